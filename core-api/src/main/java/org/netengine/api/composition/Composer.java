@@ -1,0 +1,27 @@
+package org.netengine.api.composition;
+
+import java.util.List;
+import org.netengine.api.spec.SpecificationException;
+import org.netengine.netip.DatapathId;
+
+/** Runs the modules as a specification says. Any thread but the event loop may call it. */
+public interface Composer {
+  /**
+   * Validates a specification and loads it. The first takes over at once. A later one waits for the
+   * modules it calls while the old one runs, and replaces any other that is waiting.
+   *
+   * @param source names the text in messages
+   */
+  CompositionStatus load(String source, byte[] xml) throws SpecificationException;
+
+  CompositionStatus status();
+
+  /** Every connected switch, in order of id. */
+  List<SwitchStatus> switches();
+
+  /** The rules in every module's own tables for a switch. */
+  List<ModuleRule> moduleRules(DatapathId datapath);
+
+  /** The composed rules in a switch. There are none in direct mode. */
+  List<ComposedRule> composedRules(DatapathId datapath);
+}

@@ -1,0 +1,33 @@
+package org.netengine.api.network;
+
+import java.time.Duration;
+import java.util.List;
+import org.netengine.api.Registration;
+
+/** The shims and backends that are attached to the core. */
+public interface Network {
+  EventLoop loop();
+
+  /**
+   * Hands all traffic to the one listener, which first hears of every switch and module that is
+   * already connected. The port opens at the first call. Call this off the loop.
+   *
+   * @throws IllegalStateException if the port cannot be opened, or there is a listener already
+   */
+  Registration serve(NetworkListener listener);
+
+  /** Every module that has announced itself and was not removed. Call this on the loop. */
+  List<ModuleInfo> modules();
+
+  /** Every connected switch. Call this on the loop. */
+  List<SwitchLink> switches();
+
+  /**
+   * Forgets the modules of backends that have been silent for this long. Call this on the loop.
+   *
+   * @return their names
+   */
+  List<String> removeStaleModules(Duration silence);
+
+  Incidents incidents();
+}

@@ -1,0 +1,22 @@
+package org.netengine.api.plugin;
+
+import java.io.IOException;
+import org.netengine.api.Registration;
+
+/**
+ * Starts the modules that a specification names in {@code loaderIdentification}. A started module
+ * attaches over ZeroMQ like any other. The core calls this off the event loop.
+ */
+public interface ModuleLoader {
+  /** Whether this loader can start what the {@code loaderIdentification} names. */
+  boolean accepts(String loader);
+
+  /**
+   * Starts a module, without waiting for it to attach.
+   *
+   * @param name the name that it must announce
+   * @return stops the module when closed
+   * @throws IOException with a message for the operator, if the module cannot start
+   */
+  Registration start(String name, String loader) throws IOException;
+}
