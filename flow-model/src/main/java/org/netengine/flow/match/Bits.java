@@ -199,6 +199,17 @@ public final class Bits implements HeaderView {
       return this;
     }
 
+    /** Sets more bits of a field. */
+    public Builder or(Field field, long upper, long lower) {
+      if (field.isWide()) {
+        words[field.word()] |= upper;
+        words[field.word() + 1] |= lower;
+      } else {
+        words[field.word()] |= (lower & field.allBits()) << field.shift();
+      }
+      return this;
+    }
+
     public Builder clear(Bits bits) {
       for (int i = 0; i < bits.words.length; i++) {
         words[i] &= ~bits.words[i];

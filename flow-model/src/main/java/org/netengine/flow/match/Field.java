@@ -2,6 +2,7 @@ package org.netengine.flow.match;
 
 import java.util.List;
 import java.util.Locale;
+import java.util.stream.Stream;
 
 /**
  * A header field that OpenFlow can match, in the order of the OXM numbers.
@@ -55,6 +56,12 @@ public enum Field {
 
   /** Every field. A field's prerequisites come before it. */
   public static final List<Field> ALL = List.of(values());
+
+  /**
+   * Every field, starting with those that take few values and so set many packets apart at once.
+   */
+  public static final List<Field> TELLING_FIRST =
+      Stream.concat(Stream.of(METADATA, ETH_TYPE, IP_PROTO), ALL.stream()).distinct().toList();
 
   /** The length of a vector that holds every field. */
   static final int WORDS = 14;

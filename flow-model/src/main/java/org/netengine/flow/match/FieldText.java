@@ -1,13 +1,12 @@
 package org.netengine.flow.match;
 
-import java.math.BigInteger;
-import java.nio.ByteBuffer;
-import java.util.HexFormat;
-
 import com.google.common.net.InetAddresses;
+import java.math.BigInteger;
 import java.net.Inet6Address;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
+import java.nio.ByteBuffer;
+import java.util.HexFormat;
 
 /** The values of fields as people write them. */
 public final class FieldText {
@@ -46,7 +45,10 @@ public final class FieldText {
   }
 
   private static BigInteger prefixMask(Field field, int length) {
-    return BigInteger.ONE.shiftLeft(length).subtract(BigInteger.ONE).shiftLeft(field.width() - length);
+    return BigInteger.ONE
+        .shiftLeft(length)
+        .subtract(BigInteger.ONE)
+        .shiftLeft(field.width() - length);
   }
 
   private static BigInteger parseValue(Field field, String text) {
@@ -61,7 +63,8 @@ public final class FieldText {
     }
     boolean hexadecimal = text.matches("0[xX]\\p{XDigit}{1,32}");
     if (hexadecimal || text.matches("\\d{1,32}")) {
-      BigInteger number = hexadecimal ? new BigInteger(text.substring(2), 16) : new BigInteger(text);
+      BigInteger number =
+          hexadecimal ? new BigInteger(text.substring(2), 16) : new BigInteger(text);
       if (number.bitLength() <= field.width()) {
         return number;
       }
@@ -71,7 +74,9 @@ public final class FieldText {
   }
 
   private static BigInteger parseIpAddress(Field field, String text) {
-    if (text.contains("%") || text.contains(":") != field.isWide() || !InetAddresses.isInetAddress(text)) {
+    if (text.contains("%")
+        || text.contains(":") != field.isWide()
+        || !InetAddresses.isInetAddress(text)) {
       throw new IllegalArgumentException(
           "'" + text + "' is no " + (field.isWide() ? "IPv6" : "IPv4") + " address");
     }

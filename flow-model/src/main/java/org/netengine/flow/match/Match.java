@@ -1,5 +1,6 @@
 package org.netengine.flow.match;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.StringJoiner;
 
@@ -65,7 +66,13 @@ public record Match(Bits value, Bits mask) {
 
   /** The fields that the match tests, prerequisites first. */
   public List<Field> fields() {
-    return Field.ALL.stream().filter(this::tests).toList();
+    List<Field> fields = new ArrayList<>();
+    for (Field field : Field.ALL) {
+      if (tests(field)) {
+        fields.add(field);
+      }
+    }
+    return fields;
   }
 
   @Override

@@ -15,7 +15,9 @@ public final class Header {
 
   private Header() {}
 
-  /** Whether the bytes are one whole message of a known version. The rest of this class needs it. */
+  /**
+   * Whether the bytes are one whole message of a known version. The rest of this class needs it.
+   */
   public static boolean isWellFormed(byte[] message) {
     return message.length >= LENGTH
         && Version.ofWire(message[0]) != null

@@ -1,0 +1,95 @@
+package org.netengine.flow.openflow;
+
+import java.util.Arrays;
+
+/** Reads big-endian numbers from part of a message. Reading past its end is a length error. */
+public final class Reader {
+  private final byte[] bytes;
+  private final int end;
+  private int at;
+
+  private Reader(byte[] bytes, int from, int end) {
+    this.bytes = bytes;
+    this.at = from;
+    this.end = end;
+  }
+
+  public static Reader of(byte[] bytes) {
+    return new Reader(bytes, 0, bytes.length);
+  }
+
+  /** Reads what follows the message's header. */
+  public static Reader body(byte[] message) {
+    return new Reader(message, Header.LENGTH, message.length);
+  }
+
+  public int remaining() {
+    return end - at;
+  }
+
+  public boolean hasMore() {
+    return at < end;
+  }
+
+  private int take(int length) {
+    if (length < 0 || length > remaining()) {
+      throw ErrorCode.BAD_LENGTH.because("a length in the message does not fit its size");
+    }
+    at += length;
+    return at - length;
+  }
+
+  public Reader skip(int length) {
+    take(length);
+    return this;
+  }
+
+  /** A reader of the next bytes, which this one skips. */
+  public Reader part(int length) {
+    int start = take(length);
+    return new Reader(bytes, start, start + length);
+  }
+
+  /** An unsigned number of up to eight bytes. */
+  public long number(int length) {
+    long value = 0;
+    for (int i = take(length); i < at; i++) {
+      value = value << 8 | (bytes[i] & 0xFF);
+    }
+    return value;
+  }
+
+  public int u8() {
+    return (int) number(1);
+  }
+
+  public int u16() {
+    return (int) number(2);
+  }
+
+  public int u32() {
+    return (int) number(4);
+  }
+
+  public long u64() {
+    return number(8);
+  }
+
+  public byte[] bytes(int length) {
+    int start = take(length);
+    return Arrays.copyOfRange(bytes, start, start + length);
+  }
+
+  public byte[] rest() {
+    return bytes(remaining());
+  }
+
+  /** A port number, which has 16 bits in OpenFlow 1.0. */
+  public int port(Version version) {
+    if (version != Version.OF_10) {
+      return u32();
+    }
+    int port = u16();
+    return port > Writer.HIGHEST_PORT_10 ? port | 0xFFFF0000 : port;
+  }
+}

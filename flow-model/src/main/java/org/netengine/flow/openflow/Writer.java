@@ -1,0 +1,96 @@
+package org.netengine.flow.openflow;
+
+import java.util.Arrays;
+import org.netengine.flow.action.Port;
+
+/** Writes big-endian numbers into a message that grows as needed. */
+public final class Writer {
+  static final int HIGHEST_PORT_10 = 0xFF00;
+
+  private byte[] bytes = new byte[160];
+  private int size;
+
+  /** Starts a message, to be ended with {@link #finish}. */
+  public static Writer message(Version version, Kind kind, int xid) {
+    return new Writer().u8(version.wire()).u8(kind.code(version)).u16(0).u32(xid);
+  }
+
+  public int size() {
+    return size;
+  }
+
+  public Writer pad(int length) {
+    size += length;
+    if (size > bytes.length) {
+      bytes = Arrays.copyOf(bytes, Math.max(size, 2 * bytes.length));
+    }
+    return this;
+  }
+
+  /** Pads what was written since {@code start} to a multiple of eight bytes. */
+  public Writer align(int start) {
+    return pad((start - size) & 7);
+  }
+
+  /** The lowest bytes of a number. */
+  public Writer number(int length, long value) {
+    pad(length);
+    for (int i = 0; i < length; i++) {
+      bytes[size - 1 - i] = (byte) (value >>> 8 * i);
+    }
+    return this;
+  }
+
+  public Writer u8(long value) {
+    return number(1, value);
+  }
+
+  public Writer u16(long value) {
+    return number(2, value);
+  }
+
+  public Writer u32(long value) {
+    return number(4, value);
+  }
+
+  public Writer u64(long value) {
+    return number(8, value);
+  }
+
+  public Writer bytes(byte[] more) {
+    pad(more.length);
+    System.arraycopy(more, 0, bytes, size - more.length, more.length);
+    return this;
+  }
+
+  /** A port number, which has 16 bits in OpenFlow 1.0. */
+  public Writer port(Version version, int port) {
+    if (version != Version.OF_10) {
+      return u32(port);
+    }
+    if (Port.isPhysical(port) && Integer.compareUnsigned(port, HIGHEST_PORT_10) > 0) {
+      throw ErrorCode.BAD_OUT_PORT.because("OpenFlow 1.0 has no port " + Port.name(port));
+    }
+    return u16(port);
+  }
+
+  /** Fills the 16-bit length field at {@code at} with the number of bytes since {@code start}. */
+  public Writer setLength(int at, int start) {
+    int length = size - start;
+    if (length > Header.MAX_MESSAGE) {
+      throw ErrorCode.BAD_LENGTH.because(length + " bytes do not fit into one OpenFlow message");
+    }
+    bytes[at] = (byte) (length >> 8);
+    bytes[at + 1] = (byte) length;
+    return this;
+  }
+
+  public byte[] toBytes() {
+    return Arrays.copyOf(bytes, size);
+  }
+
+  /** The whole message, with its length filled in. */
+  public byte[] finish() {
+    return setLength(2, 0).toBytes();
+  }
+}

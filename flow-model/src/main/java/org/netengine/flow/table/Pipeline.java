@@ -1,0 +1,193 @@
+package org.netengine.flow.table;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+import org.netengine.flow.action.Action;
+import org.netengine.flow.action.Instructions;
+import org.netengine.flow.action.Port;
+import org.netengine.flow.openflow.ErrorCode;
+import org.netengine.flow.openflow.FlowMod;
+import org.netengine.flow.openflow.FlowRemoved;
+import org.netengine.flow.openflow.GroupMod;
+import org.netengine.flow.openflow.Version;
+import org.netengine.flow.trace.TracedPacket;
+
+/** The flow tables and groups of one switch, which OpenFlow commands change as on a real one. */
+public final class Pipeline {
+  /** Hears of each change after it is made. */
+  public interface Listener {
+    /** A rule was added, in place of another with the same match and priority if one is given. */
+    default void added(Rule rule, @Nullable Rule replaced) {}
+
+    default void modified(Rule rule) {}
+
+    default void removed(Rule rule, FlowRemoved.Reason reason) {}
+
+    /** A group was added, changed or deleted. */
+    default void groupChanged(int id) {}
+  }
+
+  private final Listener listener;
+  private final int maxRules;
+  private final List<FlowTable> tables = new ArrayList<>(1);
+  private final GroupTable groups = new GroupTable();
+  private int size;
+
+  /** Most rules do what some recent rule does, and can share its instructions. */
+  private final @Nullable Instructions[] recentInstructions = new Instructions[61];
+
+  public Pipeline(Listener listener, int maxRules) {
+    this.listener = listener;
+    this.maxRules = maxRules;
+  }
+
+  public FlowTable table(int id) {
+    while (tables.size() <= id) {
+      tables.add(new FlowTable());
+    }
+    return tables.get(id);
+  }
+
+  public GroupTable groups() {
+    return groups;
+  }
+
+  /** The number of rules in all tables. */
+  public int size() {
+    return size;
+  }
+
+  /** The rules that pass a filter, by table and then from the highest priority down. */
+  public List<Rule> select(RuleFilter filter) {
+    List<Rule> rules = new ArrayList<>();
+    for (int id = 0; id < tables.size(); id++) {
+      if (filter.table() == id || filter.table() == RuleFilter.ALL_TABLES) {
+        tables.get(id).select(filter, rules);
+      }
+    }
+    rules.sort(
+        Comparator.comparingInt(Rule::table)
+            .thenComparingInt(rule -> -rule.priority())
+            .thenComparingLong(rule -> rule.sequence));
+    return rules;
+  }
+
+  /**
+   * Carries out a command.
+   *
+   * @param version of its sender, as OpenFlow 1.0 differs in the details
+   * @throws OpenFlowException with nothing changed, if a switch would refuse it
+   */
+  public void apply(FlowMod command, Version version, long now) {
+    if (command.command().deletes()) {
+      select(command.filter()).forEach(rule -> remove(rule, FlowRemoved.Reason.DELETE));
+      return;
+    }
+    validate(command);
+    List<Rule> rules =
+        command.command() == FlowMod.Command.ADD ? List.of() : select(command.filter());
+    if (command.command() == FlowMod.Command.ADD || (rules.isEmpty() && version == Version.OF_10)) {
+      add(command, version, now);
+    }
+    for (Rule rule : rules) {
+      rule.setInstructions(shared(command.instructions()));
+      if ((command.flags() & FlowMod.RESET_COUNTS) != 0) {
+        rule.resetCounts();
+      }
+      listener.modified(rule);
+    }
+  }
+
+  /**
+   * Carries out a command. Deleting a group deletes the rules that use it.
+   *
+   * @throws OpenFlowException with nothing changed, if a switch would refuse it
+   */
+  public void apply(GroupMod command, long now) {
+    if (command.command() != GroupMod.Command.DELETE) {
+      listener.groupChanged(groups.define(command, now).id());
+      return;
+    }
+    for (Group group : groups.delete(command.id())) {
+      removeIf(rule -> rule.instructions().usesGroup(group.id()), FlowRemoved.Reason.GROUP_DELETE);
+      listener.groupChanged(group.id());
+    }
+  }
+
+  private void validate(FlowMod command) {
+    Instructions instructions = command.instructions();
+    if (command.table() == RuleFilter.ALL_TABLES) {
+      throw ErrorCode.BAD_TABLE.because("only a deletion can name all tables");
+    }
+    if (instructions.nextTable() != 0 && instructions.nextTable() <= command.table()) {
+      throw ErrorCode.BAD_NEXT_TABLE.because("a rule can only go on to a later table");
+    }
+    validate(instructions.apply());
+    validate(instructions.write());
+  }
+
+  private void validate(List<Action> actions) {
+    groups.requireTargets(actions);
+    for (Action action : actions) {
+      if (action instanceof Action.Output output && output.port() == Port.TABLE) {
+        throw ErrorCode.BAD_OUT_PORT.because("only a PACKET_OUT can output to the tables");
+      }
+    }
+  }
+
+  private void add(FlowMod command, Version version, long now) {
+    FlowTable table = table(command.table());
+    if ((command.flags() & FlowMod.CHECK_OVERLAP) != 0
+        && table.overlapping(command.match()).stream()
+            .anyMatch(it -> it.priority() == command.priority())) {
+      throw ErrorCode.OVERLAP.because("another rule of this priority overlaps " + command.match());
+    }
+    Rule replaced = table.find(command.match(), command.priority());
+    if (replaced == null && size >= maxRules) {
+      throw ErrorCode.TABLE_FULL.because("the limit is " + maxRules + " rules");
+    }
+    Rule rule = table.add(command, shared(command.instructions()), replaced, now);
+    if (replaced == null) {
+      size++;
+    } else if (version != Version.OF_10 && (command.flags() & FlowMod.RESET_COUNTS) == 0) {
+      rule.count(replaced.packets(), replaced.bytes(), now);
+    }
+    listener.added(rule, replaced);
+  }
+
+  private Instructions shared(Instructions instructions) {
+    int slot = Math.floorMod(instructions.hashCode(), recentInstructions.length);
+    Instructions recent = recentInstructions[slot];
+    if (recent != null && recent.equals(instructions)) {
+      return recent;
+    }
+    recentInstructions[slot] = instructions;
+    return instructions;
+  }
+
+  /** Removes a rule, unless it is gone already. */
+  public void remove(Rule rule, FlowRemoved.Reason reason) {
+    if (rule.isInstalled()) {
+      table(rule.table()).remove(rule);
+      size--;
+      listener.removed(rule, reason);
+    }
+  }
+
+  public void removeIf(Predicate<Rule> test, FlowRemoved.Reason reason) {
+    select(RuleFilter.EVERYTHING).stream().filter(test).forEach(rule -> remove(rule, reason));
+  }
+
+  /** What the tables do to a packet. */
+  public Outcome process(TracedPacket packet, Surroundings surroundings) {
+    return new Execution(this, surroundings).runTables(packet);
+  }
+
+  /** What the actions of a PACKET_OUT do to a packet. They may use the groups and the tables. */
+  public Outcome execute(List<Action> actions, TracedPacket packet, Surroundings surroundings) {
+    return new Execution(this, surroundings).runActions(actions, packet);
+  }
+}

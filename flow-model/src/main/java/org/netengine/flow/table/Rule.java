@@ -1,0 +1,109 @@
+package org.netengine.flow.table;
+
+import org.jspecify.annotations.Nullable;
+import org.netengine.flow.action.Instructions;
+import org.netengine.flow.match.Match;
+import org.netengine.flow.openflow.FlowMod;
+
+/**
+ * One entry of a flow table. There may be millions, so its numbers take no more room than needed.
+ */
+public final class Rule extends Counted {
+  private final Match match;
+  private final long cookie;
+  private final long createdAt;
+  private final char priority;
+  private final char idleTimeout;
+  private final char hardTimeout;
+  private final byte table;
+  private final byte flags;
+  private Instructions instructions;
+
+  // These belong to the table that holds the rule.
+  @Nullable Rule nextInBucket;
+  int hash;
+  long sequence;
+  boolean installed;
+
+  Rule(FlowMod add, Match match, Instructions instructions, long now) {
+    super(now);
+    this.match = match;
+    this.instructions = instructions;
+    cookie = add.cookie();
+    createdAt = now;
+    priority = (char) add.priority();
+    idleTimeout = (char) add.idleTimeout();
+    hardTimeout = (char) add.hardTimeout();
+    table = (byte) add.table();
+    flags = (byte) add.flags();
+  }
+
+  public int table() {
+    return table & 0xFF;
+  }
+
+  public Match match() {
+    return match;
+  }
+
+  public int priority() {
+    return priority;
+  }
+
+  public Instructions instructions() {
+    return instructions;
+  }
+
+  void setInstructions(Instructions changed) {
+    instructions = changed;
+  }
+
+  public long cookie() {
+    return cookie;
+  }
+
+  public int idleTimeout() {
+    return idleTimeout;
+  }
+
+  public int hardTimeout() {
+    return hardTimeout;
+  }
+
+  public int flags() {
+    return flags & 0xFF;
+  }
+
+  public long createdAt() {
+    return createdAt;
+  }
+
+  /** False once the rule is deleted or replaced. */
+  public boolean isInstalled() {
+    return installed;
+  }
+
+  /** Whether this is the rule that takes the packets that match no other. */
+  public boolean isTableMiss() {
+    return priority == 0 && match.mask().isEmpty();
+  }
+
+  /** OpenFlow leaves a tie between overlapping rules open. Here the older one wins. */
+  public boolean outranks(Rule other) {
+    return priority != other.priority ? priority > other.priority : sequence < other.sequence;
+  }
+
+  /** The command that would add this rule. */
+  public FlowMod toFlowMod() {
+    return FlowMod.of(FlowMod.Command.ADD, match, priority, instructions)
+        .withTable(table())
+        .withCookie(cookie)
+        .withTimeouts(idleTimeout, hardTimeout)
+        .withFlags(flags() & ~FlowMod.CHECK_OVERLAP);
+  }
+
+  @Override
+  public String toString() {
+    return "table=%d priority=%d %s -> %s".formatted(table(), priority(), match, instructions);
+  }
+}

@@ -1,0 +1,23 @@
+package org.netengine.flow.table;
+
+import org.jspecify.annotations.Nullable;
+import org.netengine.flow.trace.TracedPacket;
+
+/** What a pipeline needs to know of its switch, and tells of a packet's way through it. */
+public interface Surroundings {
+  /** Every port is up, and nobody listens. */
+  Surroundings NONE = new Surroundings() {};
+
+  default boolean isLive(int port) {
+    return true;
+  }
+
+  /** A table was searched for the packet as it then stood. */
+  default void lookedUp(FlowTable table, TracedPacket packet, @Nullable Rule found) {}
+
+  /** The packet passed a group or one of its buckets. */
+  default void passed(Counted counter) {}
+
+  /** The result depends on the groups. */
+  default void consulted(GroupTable groups) {}
+}

@@ -1,0 +1,195 @@
+package org.netengine.flow.trace;
+
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import org.netengine.flow.action.Edit;
+import org.netengine.flow.action.Rewrite;
+import org.netengine.flow.match.Bits;
+import org.netengine.flow.match.EtherType;
+import org.netengine.flow.match.Field;
+import org.netengine.flow.match.HeaderView;
+import org.netengine.flow.match.Layer;
+import org.netengine.flow.match.Match;
+import org.netengine.flow.packet.Packet;
+
+/**
+ * A packet part of the way through its rewrites. Reading it adds to a {@link Trace}, except for
+ * bits that a rewrite has fixed, since these no longer depend on the original. Immutable.
+ */
+public final class TracedPacket implements HeaderView {
+  private static final Bits METADATA = Bits.maskOf(Field.METADATA);
+  private static final Bits VLAN = Bits.maskOf(Field.VLAN_VID, Field.VLAN_PCP);
+  private static final Bits LABEL = Bits.maskOf(Field.MPLS_LABEL, Field.MPLS_TC, Field.MPLS_BOS);
+  private static final Bits ABOVE_ETHERNET =
+      Bits.maskOf(
+          Field.ALL.stream()
+              .filter(field -> field.layer() != Layer.ANY && field.layer() != Layer.VLAN)
+              .toArray(Field[]::new));
+  private static final Bits UNDER_VLAN = ABOVE_ETHERNET.or(VLAN).or(Bits.maskOf(Field.ETH_TYPE));
+
+  private record Origin(Bits headers, @Nullable Packet packet, Trace trace) {}
+
+  private final Origin origin;
+  private final Rewrite rewrite;
+  private final Bits headers;
+  private final Bits fixed;
+
+  /** Bits that came from where the original's headers do not reach. */
+  private final Bits hidden;
+
+  private TracedPacket(Origin origin, Rewrite rewrite, Bits headers, Bits fixed, Bits hidden) {
+    this.origin = origin;
+    this.rewrite = rewrite;
+    this.headers = headers;
+    this.fixed = fixed;
+    this.hidden = hidden;
+  }
+
+  public static TracedPacket of(Packet packet, Trace trace) {
+    return start(new Origin(packet.headers(), packet, trace));
+  }
+
+  /** Follows headers that have no frame. What lies under a popped tag is then unknown. */
+  public static TracedPacket of(Bits headers, Trace trace) {
+    return start(new Origin(headers, null, trace));
+  }
+
+  private static TracedPacket start(Origin origin) {
+    return new TracedPacket(origin, Rewrite.NONE, origin.headers, METADATA, Bits.NONE);
+  }
+
+  /** The headers as they stand. Whoever reads them must {@link #consult} the bits that mattered. */
+  public Bits headers() {
+    return headers;
+  }
+
+  /** The change since the original. */
+  public Rewrite rewrite() {
+    return rewrite;
+  }
+
+  /** The frame as it stands. There must be one. */
+  public Packet packet() {
+    return Objects.requireNonNull(origin.packet, "only headers are traced").rewritten(rewrite);
+  }
+
+  public void consult(Bits mask) {
+    if (mask.intersects(hidden)) {
+      origin.trace.consultHidden();
+    }
+    origin.trace.consult(mask.without(fixed));
+  }
+
+  /** The bits known here of every packet that started with these bits of the original. */
+  public Bits knownBits(Bits ofOriginal) {
+    return ofOriginal.without(hidden).or(fixed);
+  }
+
+  @Override
+  public long get(Field field, long mask) {
+    if (hidden.get(field, mask) != 0) {
+      origin.trace.consultHidden();
+    }
+    origin.trace.consult(field, 0, mask & ~fixed.get(field));
+    return headers.get(field, mask);
+  }
+
+  @Override
+  public long getUpper(Field field) {
+    if (hidden.getUpper(field) != 0) {
+      origin.trace.consultHidden();
+    }
+    origin.trace.consult(field, ~fixed.getUpper(field), 0);
+    return headers.getUpper(field);
+  }
+
+  /** Whether the packet is in the match. It consults no field past the first that differs. */
+  public boolean isIn(Match match) {
+    if (match.matches(headers)) {
+      consult(match.mask());
+      return true;
+    }
+    consultDifference(match.value(), match.mask());
+    return false;
+  }
+
+  /** Consults enough to show that the packet differs from a value in the bits of a mask. */
+  public void consultDifference(Bits value, Bits mask) {
+    Bits difference = headers.xor(value).and(mask);
+    if (difference.intersects(fixed)) {
+      return;
+    }
+    for (Field field : Field.TELLING_FIRST) {
+      if (difference.touches(field)) {
+        consult(mask.and(Bits.maskOf(field)));
+        return;
+      }
+    }
+  }
+
+  public TracedPacket withMetadata(long metadata) {
+    if (metadata == headers.get(Field.METADATA)) {
+      return this;
+    }
+    Bits changed = headers.toBuilder().set(Field.METADATA, metadata).build();
+    return new TracedPacket(origin, rewrite, changed, fixed, hidden);
+  }
+
+  /** Whether the packet has the header that the edit changes. */
+  public boolean isChangedBy(Edit edit) {
+    if (edit instanceof Edit.SetField set) {
+      return set.field() == Field.VLAN_VID ? Layer.VLAN.isIn(this) : has(set.field());
+    } else if (edit instanceof Edit.SetTtl set) {
+      return set.layer().isIn(this);
+    } else if (edit instanceof Edit.DecrementTtl decrement) {
+      return decrement.layer().isIn(this);
+    } else if (edit instanceof Edit.PopVlan) {
+      return Layer.VLAN.isIn(this);
+    }
+    return !(edit instanceof Edit.PopMpls) || Layer.MPLS.isIn(this);
+  }
+
+  /** The packet after a further change, all of which applies to it. */
+  public TracedPacket after(Rewrite change) {
+    return change.isEmpty() ? this : replay(rewrite.then(change));
+  }
+
+  /** Starts again from the original, because popping a tag brings back what it covered. */
+  private TracedPacket replay(Rewrite total) {
+    Bits.Builder values =
+        origin.headers.toBuilder().set(Field.METADATA, headers.get(Field.METADATA));
+    Bits.Builder nowFixed = METADATA.toBuilder();
+    Bits.Builder nowHidden = new Bits.Builder();
+    for (Edit edit : total.edits()) {
+      if (edit instanceof Edit.SetField set) {
+        values.set(set.field(), set.upper(), set.value());
+        nowFixed.fill(set.field());
+      } else if (edit instanceof Edit.PopVlan) {
+        if (EtherType.isVlan(start(origin).get(Field.ETH_TYPE))) {
+          nowHidden.or(UNDER_VLAN);
+        } else {
+          values.clear(VLAN);
+          nowFixed.or(VLAN);
+        }
+      } else if (edit instanceof Edit.PopMpls pop) {
+        values.set(Field.ETH_TYPE, pop.etherType());
+        nowFixed.fill(Field.ETH_TYPE);
+        nowHidden.or(ABOVE_ETHERNET);
+      } else if (edit instanceof Edit.Push push && EtherType.isMpls(push.etherType())) {
+        values.clear(ABOVE_ETHERNET).set(Field.ETH_TYPE, push.etherType());
+        nowFixed.or(ABOVE_ETHERNET).clear(LABEL).fill(Field.ETH_TYPE);
+        nowHidden.or(LABEL);
+      } else if (edit instanceof Edit.Push) {
+        values.clear(VLAN).set(Field.VLAN_VID, Field.VLAN_PRESENT);
+        nowFixed.or(VLAN);
+      }
+    }
+    Bits fixedBits = nowFixed.build();
+    Bits hiddenBits = nowHidden.clear(fixedBits).build();
+    if (!hiddenBits.isEmpty()) {
+      Bits uncovered = origin.packet == null ? Bits.NONE : origin.packet.rewritten(total).headers();
+      values.clear(hiddenBits).or(uncovered.and(hiddenBits));
+    }
+    return new TracedPacket(origin, total, values.build(), fixedBits, hiddenBits);
+  }
+}
