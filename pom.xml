@@ -19,6 +19,7 @@
   </licenses>
 
   <modules>
+    <module>test-support</module>
     <module>netip-library</module>
     <module>flow-model</module>
     <module>core-api</module>
@@ -67,6 +68,12 @@
         <groupId>org.netengine</groupId>
         <artifactId>core-api</artifactId>
         <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.netengine</groupId>
+        <artifactId>test-support</artifactId>
+        <version>${project.version}</version>
+        <scope>test</scope>
       </dependency>
       <dependency>
         <groupId>org.zeromq</groupId>
