@@ -1,0 +1,26 @@
+package org.netengine.netip;
+
+/**
+ * One version of a control protocol, as a HELLO or an ERROR lists it.
+ *
+ * @param type the {@link MessageType#code code} of the messages that carry it
+ * @param version for OpenFlow, the first byte of its messages
+ */
+public record Protocol(int type, int version) {
+  public static Protocol openFlow(int wireVersion) {
+    return new Protocol(MessageType.OPENFLOW.code(), wireVersion);
+  }
+
+  public boolean isCarriedBy(MessageType messageType) {
+    return type == messageType.code();
+  }
+
+  @Override
+  public String toString() {
+    if (isCarriedBy(MessageType.OPENFLOW)) {
+      return "OpenFlow 1." + (version - 1);
+    }
+    MessageType known = MessageType.ofCode((byte) type);
+    return (known == null ? "protocol " + type : known.name()) + " version " + version;
+  }
+}

@@ -1,0 +1,126 @@
+package org.netengine.netip.client;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import java.util.List;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.netengine.netip.CoreAddress;
+import org.netengine.netip.DatapathId;
+import org.netengine.netip.Message;
+import org.netengine.netip.MessageType;
+import org.netengine.netip.Messages;
+import org.netengine.netip.ModuleId;
+import org.netengine.netip.Protocol;
+import org.netengine.testing.FreePort;
+
+class BackendClientTest {
+  private static final List<Protocol> OF_13 = List.of(Protocol.openFlow(4));
+  private static final ModuleId BACKEND = new ModuleId(1);
+  private static final ModuleId MODULE = new ModuleId(2);
+  private static final DatapathId SWITCH = new DatapathId(42);
+
+  private final CoreAddress address = new CoreAddress("127.0.0.1", FreePort.find());
+  private final BlockingQueue<Message> heard = new LinkedBlockingQueue<>();
+
+  @AutoClose
+  private final BackendClient client =
+      new BackendClient(address, "backend-test-1", OF_13, (to, message) -> {});
+
+  private final RemoteModule module =
+      client.addModule("Monitor", (to, message) -> heard.add(message));
+
+  @BeforeEach
+  void startBeforeTheCore() {
+    client.start();
+  }
+
+  private void shakeHands(ScriptedCore core) throws Exception {
+    assertThat(core.next()).isEqualTo(Messages.announcement(ModuleId.NONE, "backend-test-1"));
+    core.send(Messages.acknowledgement(BACKEND, "backend-test-1"));
+    assertThat(core.next()).isEqualTo(Messages.announcement(BACKEND, "Monitor"));
+    core.send(Messages.acknowledgement(MODULE, "Monitor"));
+    assertThat(core.next()).isEqualTo(Messages.hello(BACKEND, OF_13));
+    core.send(Messages.hello(BACKEND, OF_13));
+    await().until(module::isAttached);
+  }
+
+  @Test
+  void aFenceMayFollowLaterFromAnotherThread() throws Exception {
+    try (ScriptedCore core = new ScriptedCore(address)) {
+      shakeHands(core);
+      Message event = Messages.openFlow(9, MODULE, SWITCH, new byte[8]);
+      core.send(event);
+      assertThat(heard.poll(20, TimeUnit.SECONDS)).isEqualTo(event);
+
+      module.send(9, SWITCH, new byte[] {1});
+      module.fence(0);
+      module.fence(9);
+      assertThat(core.next()).isEqualTo(Messages.openFlow(9, MODULE, SWITCH, new byte[] {1}));
+      assertThat(core.next()).isEqualTo(Messages.fence(9, MODULE));
+    }
+  }
+
+  @Test
+  void anUnansweredHandshakeIsRepeatedAndHeartbeatsFollowIt() throws Exception {
+    try (ScriptedCore core = new ScriptedCore(address)) {
+      assertThat(core.next().type()).isEqualTo(MessageType.MODULE_ANN);
+      shakeHands(core);
+      assertThat(core.nextOfAnyType()).isEqualTo(Messages.heartbeat(BACKEND));
+    }
+  }
+
+  @Test
+  void aRestartedCoreHearsTheAnnouncementsAgainAndNothingStale() throws Exception {
+    try (ScriptedCore core = new ScriptedCore(address)) {
+      shakeHands(core);
+    }
+    await().until(() -> !module.isAttached());
+    module.fence(1);
+    try (ScriptedCore core = new ScriptedCore(address)) {
+      shakeHands(core);
+      assertThat(client.agreed()).containsExactlyElementsOf(OF_13);
+    }
+  }
+
+  @Test
+  void aModuleAddedLaterIsAnnouncedAndItsFailureHarmsNoOther() throws Exception {
+    try (ScriptedCore core = new ScriptedCore(address)) {
+      shakeHands(core);
+      RemoteModule late =
+          client.addModule(
+              "Late",
+              (to, message) -> {
+                throw new IllegalStateException("a fault in the module");
+              });
+      assertThat(core.next()).isEqualTo(Messages.announcement(BACKEND, "Late"));
+      core.send(Messages.acknowledgement(new ModuleId(3), "Late"));
+      core.send(Messages.openFlow(1, new ModuleId(3), SWITCH, new byte[8]));
+      core.send(Messages.openFlow(2, MODULE, SWITCH, new byte[8]));
+
+      assertThat(heard.poll(20, TimeUnit.SECONDS)).extracting(Message::nxid).isEqualTo(2);
+      assertThat(late.isAttached()).isTrue();
+    }
+  }
+
+  @Test
+  void aBurstLargerThanEveryQueueArrivesWholeAndInOrder() throws Exception {
+    int count = 100_000;
+    try (ScriptedCore core = new ScriptedCore(address)) {
+      shakeHands(core);
+      CompletableFuture<Void> sender =
+          CompletableFuture.runAsync(() -> IntStream.rangeClosed(1, count).forEach(module::fence));
+      for (int nxid = 1; nxid <= count; nxid++) {
+        assertThat(core.next().nxid()).isEqualTo(nxid);
+      }
+      sender.join();
+    }
+  }
+}
