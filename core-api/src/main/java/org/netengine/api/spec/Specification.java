@@ -10,6 +10,9 @@ import java.util.List;
  * @param modules in document order
  */
 public record Specification(String source, String xml, List<ModuleSpec> modules, Node composition) {
+  /** The size of the largest file. Read one byte more, and a larger one is refused. */
+  public static final int MAX_BYTES = 1 << 20;
+
   public Specification {
     modules = List.copyOf(modules);
   }

@@ -1,0 +1,23 @@
+package org.netengine.caos.spec;
+
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/**
+ * Where an element starts.
+ *
+ * @param startTag as written; it may span several lines
+ */
+record Place(String element, int line, String startTag) {
+  static final Place UNKNOWN = new Place("", 1, "");
+
+  /** The line of an attribute, or of the element if it has none of that name. */
+  int lineOf(String attribute) {
+    Matcher name = Pattern.compile("[\\s:]" + Pattern.quote(attribute) + "\\s*=").matcher(startTag);
+    return name.find() ? line + lineBreaks(startTag.substring(0, name.start() + 1)) : line;
+  }
+
+  static int lineBreaks(CharSequence text) {
+    return (int) text.chars().filter(c -> c == '\n').count();
+  }
+}
