@@ -23,6 +23,8 @@
     <module>netip-library</module>
     <module>flow-model</module>
     <module>core-api</module>
+    <module>core-connectivity</module>
+    <module>core-routing</module>
     <module>core-caos</module>
   </modules>
 

@@ -10,6 +10,12 @@ import org.netengine.api.network.SwitchLink;
  * <p>Its XIDs are never 0, so what is sent past it under XID 0 is never taken for an answer.
  */
 public interface RequestRouter {
+  /** The least XID that it uses. Whoever else sends requests stays outside its range. */
+  int FIRST_XID = 0x10000000;
+
+  /** The greatest XID that it uses. */
+  int LAST_XID = 0x6FFFFFFF;
+
   /**
    * Sends a message that the switch answers. The parts of a multipart request share one XID.
    *

@@ -1,0 +1,40 @@
+package org.netengine.connectivity;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+import org.netengine.netip.Names;
+
+/** The ZeroMQ identity of a peer: up to 255 bytes of its own choice. */
+record Identity(byte[] bytes) {
+  /** The identity of every shim that was not written for this engine. */
+  static final Identity LEGACY_SHIM = of("shim");
+
+  static Identity of(String text) {
+    return new Identity(text.getBytes(UTF_8));
+  }
+
+  /** Whether this is {@code shim} or {@code shim-<suffix>}. */
+  boolean isShim() {
+    int length = LEGACY_SHIM.bytes.length;
+    return bytes.length >= length
+        && Arrays.equals(bytes, 0, length, LEGACY_SHIM.bytes, 0, length)
+        && (bytes.length == length || bytes[length] == '-');
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Identity that && Arrays.equals(bytes, that.bytes);
+  }
+
+  @Override
+  public int hashCode() {
+    return Arrays.hashCode(bytes);
+  }
+
+  @Override
+  public String toString() {
+    return Names.printable(new String(bytes, UTF_8));
+  }
+}

@@ -1,0 +1,20 @@
+package org.netengine.connectivity;
+
+/** The kinds of incident that this bundle counts. */
+final class Incident {
+  static final String MALFORMED_MESSAGE = "malformed_message";
+  static final String MALFORMED_OPENFLOW = "malformed_openflow";
+  static final String UNEXPECTED_MESSAGE = "unexpected_message";
+  static final String UNKNOWN_PEER = "unknown_peer";
+  static final String UNKNOWN_SWITCH = "unknown_switch";
+  static final String FOREIGN_MODULE_ID = "foreign_module_id";
+  static final String FOREIGN_SWITCH = "foreign_switch";
+  static final String NO_COMMON_PROTOCOL = "no_common_protocol";
+  static final String NOT_RELAYED = "not_relayed";
+  static final String LIMIT_REACHED = "limit_reached";
+  static final String SEND_OVERFLOW = "send_overflow";
+  static final String LOOP_OVERLOAD = "loop_overload";
+  static final String INTERNAL_ERROR = "internal_error";
+
+  private Incident() {}
+}

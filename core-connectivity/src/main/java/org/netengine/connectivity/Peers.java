@@ -1,0 +1,108 @@
+package org.netengine.connectivity;
+
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.BiConsumer;
+import org.netengine.api.Registration;
+import org.netengine.api.network.ModuleLink;
+import org.netengine.api.network.NetworkListener;
+import org.netengine.netip.MalformedMessageException;
+import org.netengine.netip.Message;
+
+/** Everything that is attached to the core. It decodes each frame and gives it to its side. */
+final class Peers implements Transport.Receiver {
+  /** A peer that is closing refuses messages just as a full one does, but says so soon after. */
+  private static final Duration CLOSING_TIME = Duration.ofSeconds(1);
+
+  private final Context context;
+  private final Switches switches;
+  private final Shims shims;
+  private final Backends backends;
+  private final BiConsumer<Identity, Message> relayFromShim;
+  private final BiConsumer<ModuleLink, Message> relayFromModule;
+  private final Map<Identity, Registration> suspectedFull = new HashMap<>();
+
+  Peers(Context context) {
+    this.context = context;
+    switches = new Switches(context);
+    shims = new Shims(context, switches);
+    backends = new Backends(context, shims::supported);
+    Relay relay = new Relay(context, shims, switches, backends);
+    relayFromShim = relay::fromShim;
+    relayFromModule = relay::fromModule;
+  }
+
+  /** Starts the timers that find shims and notice silent backends. */
+  void watch() {
+    shims.watch();
+    backends.watch();
+  }
+
+  /** Seats a listener, and tells it what is connected already. */
+  void introduceTo(NetworkListener newListener) {
+    Audience audience = context.audience();
+    audience.admit(newListener);
+    switches.all().forEach(link -> audience.tell(listener -> listener.switchConnected(link)));
+    backends
+        .connectedModules()
+        .toList()
+        .forEach(link -> audience.tell(listener -> listener.moduleConnected(link)));
+  }
+
+  Switches switches() {
+    return switches;
+  }
+
+  Backends backends() {
+    return backends;
+  }
+
+  @Override
+  public void received(Identity peer, byte[] frame) {
+    try {
+      Message message = Message.decode(frame);
+      if (peer.isShim()) {
+        shims.received(peer, message, relayFromShim);
+      } else {
+        backends.received(peer, message, relayFromModule);
+      }
+    } catch (MalformedMessageException e) {
+      context
+          .incidents()
+          .report(
+              Incident.MALFORMED_MESSAGE,
+              () -> "ignored a frame from " + peer + ": " + e.getMessage());
+    }
+  }
+
+  @Override
+  public void disconnected(Identity peer) {
+    Registration suspicion = suspectedFull.remove(peer);
+    if (suspicion != null) {
+      suspicion.close();
+    }
+    disconnect(peer, "its connection closed");
+  }
+
+  @Override
+  public void undeliverable(Identity peer) {
+    suspectedFull.computeIfAbsent(
+        peer, unused -> context.timers().schedule(CLOSING_TIME, () -> overflowed(peer)));
+    disconnect(peer, "it takes no more messages");
+  }
+
+  private void overflowed(Identity peer) {
+    suspectedFull.remove(peer);
+    context
+        .incidents()
+        .report(
+            Incident.SEND_OVERFLOW,
+            () -> peer + " left " + RouterSocket.SEND_QUEUE + " messages unread");
+  }
+
+  private void disconnect(Identity peer, String cause) {
+    shims.disconnect(peer, cause);
+    backends.disconnect(peer, cause);
+  }
+}

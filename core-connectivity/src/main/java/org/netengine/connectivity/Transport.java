@@ -1,0 +1,22 @@
+package org.netengine.connectivity;
+
+import org.netengine.netip.Message;
+
+/** The way to the peers. Sending never calls back into the sender. */
+interface Transport {
+  /** Queues a message. If it cannot be delivered, the {@link Receiver} hears of it later. */
+  void send(Identity peer, Message message);
+
+  /** Sends at once to a peer that may be absent, and returns whether it is there. */
+  boolean probe(Identity peer, Message message);
+
+  /** Takes what comes from the peers. */
+  interface Receiver {
+    void received(Identity peer, byte[] frame);
+
+    void disconnected(Identity peer);
+
+    /** Messages for this peer were lost, because its queue is full or it is going away. */
+    void undeliverable(Identity peer);
+  }
+}

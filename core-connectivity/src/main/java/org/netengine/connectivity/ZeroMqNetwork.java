@@ -1,0 +1,118 @@
+package org.netengine.connectivity;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.Executors;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.netengine.api.Registration;
+import org.netengine.api.network.EventLoop;
+import org.netengine.api.network.Incidents;
+import org.netengine.api.network.ModuleInfo;
+import org.netengine.api.network.Network;
+import org.netengine.api.network.NetworkListener;
+import org.netengine.api.network.SwitchLink;
+import org.netengine.netip.CoreAddress;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The {@link Network} of the peers that connect to one ZeroMQ port. */
+public final class ZeroMqNetwork implements Network, AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(ZeroMqNetwork.class);
+
+  private final CoreAddress address;
+  private final IncidentLog incidents = new IncidentLog(System::nanoTime);
+  private final Audience audience = new Audience(incidents);
+  private final RouterSocket socket;
+  private final Peers peers;
+  private final Loop loop;
+  private boolean open;
+
+  public ZeroMqNetwork(String host, int portOffset) {
+    address = CoreAddress.withOffset(host, portOffset);
+    socket = new RouterSocket();
+    Timers timers = new Timers();
+    peers = new Peers(new Context(socket, timers, audience, incidents));
+    loop = new Loop(socket, timers, peers, incidents);
+  }
+
+  /** Starts the loop. The port stays shut until somebody {@link #serve serves} it. */
+  public void start() {
+    loop.start();
+  }
+
+  @Override
+  public EventLoop loop() {
+    return loop;
+  }
+
+  @Override
+  public Registration serve(NetworkListener listener) {
+    if (loop.isCurrentThread()) {
+      throw new IllegalStateException("serve waits for the loop, so it cannot be called on it");
+    }
+    Optional<IllegalStateException> refusal = loop.submit(() -> admit(listener)).join();
+    if (refusal.isPresent()) {
+      throw refusal.get();
+    }
+    AtomicBoolean serving = new AtomicBoolean(true);
+    return () -> {
+      if (serving.getAndSet(false)) {
+        dismiss();
+      }
+    };
+  }
+
+  /** Returns a refusal rather than throw it, since the loop would log that as a fault. */
+  private Optional<IllegalStateException> admit(NetworkListener listener) {
+    if (audience.isPresent()) {
+      return Optional.of(new IllegalStateException("the network has a listener already"));
+    }
+    if (!open) {
+      try {
+        socket.bind(address);
+      } catch (IllegalStateException e) {
+        return Optional.of(e);
+      }
+      open = true;
+      peers.watch();
+      LOG.info("Listening for shims and backends on {}", address);
+    }
+    peers.introduceTo(listener);
+    return Optional.empty();
+  }
+
+  private void dismiss() {
+    if (loop.isCurrentThread()) {
+      audience.dismiss();
+    } else {
+      // A loop that has stopped refuses the task, and tells the listener nothing more anyway.
+      loop.submit(Executors.callable(audience::dismiss)).handle((done, refusal) -> true).join();
+    }
+  }
+
+  @Override
+  public List<ModuleInfo> modules() {
+    return peers.backends().describeModules();
+  }
+
+  @Override
+  public List<SwitchLink> switches() {
+    return peers.switches().all();
+  }
+
+  @Override
+  public List<String> removeStaleModules(Duration silence) {
+    return peers.backends().removeStale(silence);
+  }
+
+  @Override
+  public Incidents incidents() {
+    return incidents;
+  }
+
+  @Override
+  public void close() {
+    loop.close();
+  }
+}

@@ -1,0 +1,5 @@
+/** Remaps XIDs, so that each reply and error finds whoever asked. */
+@NullMarked
+package org.netengine.routing;
+
+import org.jspecify.annotations.NullMarked;
