@@ -26,6 +26,7 @@
     <module>core-connectivity</module>
     <module>core-routing</module>
     <module>core-caos</module>
+    <module>shim-openflow</module>
   </modules>
 
   <properties>

@@ -1,0 +1,90 @@
+package org.netengine.shim.openflow;
+
+import io.netty.bootstrap.ServerBootstrap;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelFuture;
+import io.netty.channel.ChannelInitializer;
+import io.netty.channel.ChannelOption;
+import io.netty.channel.EventLoopGroup;
+import io.netty.channel.WriteBufferWaterMark;
+import io.netty.channel.nio.NioEventLoopGroup;
+import io.netty.channel.socket.nio.NioServerSocketChannel;
+import io.netty.handler.flush.FlushConsolidationHandler;
+import io.netty.util.concurrent.DefaultThreadFactory;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.util.concurrent.TimeUnit;
+import org.netengine.netip.CoreAddress;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The port that switches connect to. One thread serves them all, as one serves the core. */
+public final class OpenFlowShim implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(OpenFlowShim.class);
+
+  /** A switch that leaves this much unread is disconnected. */
+  private static final int MAX_UNSENT_BYTES = 64 << 20;
+
+  private static final int WRITES_PER_FLUSH = 256;
+
+  private final EventLoopGroup thread =
+      new NioEventLoopGroup(1, new DefaultThreadFactory("netengine-shim"));
+  private final Uplink uplink;
+
+  private OpenFlowShim(CoreAddress core) {
+    uplink = new Uplink(core);
+  }
+
+  /**
+   * Opens the port, and attaches to the core as soon as that is there.
+   *
+   * @throws IOException if the port cannot be opened
+   */
+  public static OpenFlowShim start(InetSocketAddress address, CoreAddress core) throws IOException {
+    OpenFlowShim shim = new OpenFlowShim(core);
+    String place = address.getHostString() + ":" + address.getPort();
+    ChannelFuture bound = shim.server().bind(address).awaitUninterruptibly();
+    if (!bound.isSuccess()) {
+      shim.close();
+      throw new IOException(
+          "Cannot listen for switches on "
+              + place
+              + " ("
+              + bound.cause().getMessage()
+              + "). Stop what has the port, or set portOffset or builtInShim=false",
+          bound.cause());
+    }
+    shim.uplink.start();
+    LOG.info("Listening for OpenFlow switches on {}", place);
+    return shim;
+  }
+
+  private ServerBootstrap server() {
+    return new ServerBootstrap()
+        .group(thread)
+        .channel(NioServerSocketChannel.class)
+        .option(ChannelOption.SO_REUSEADDR, true)
+        .childOption(ChannelOption.TCP_NODELAY, true)
+        .childOption(
+            ChannelOption.WRITE_BUFFER_WATER_MARK,
+            new WriteBufferWaterMark(MAX_UNSENT_BYTES / 2, MAX_UNSENT_BYTES))
+        .childHandler(
+            new ChannelInitializer<>() {
+              @Override
+              protected void initChannel(Channel channel) {
+                channel
+                    .pipeline()
+                    .addLast(
+                        new FlushConsolidationHandler(WRITES_PER_FLUSH, true),
+                        new MessageSplitter(),
+                        new SwitchSession(channel, uplink));
+              }
+            });
+  }
+
+  @Override
+  public void close() {
+    thread.shutdownGracefully(0, 5, TimeUnit.SECONDS).awaitUninterruptibly();
+    uplink.close();
+  }
+}
