@@ -27,6 +27,7 @@
     <module>core-routing</module>
     <module>core-caos</module>
     <module>shim-openflow</module>
+    <module>apps</module>
   </modules>
 
   <properties>

@@ -1,0 +1,5 @@
+/** Modules in Java: implement {@link App} and start it with {@link RunningApp#start}. */
+@NullMarked
+package org.netengine.apps.api;
+
+import org.jspecify.annotations.NullMarked;
