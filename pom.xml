@@ -22,6 +22,7 @@
     <module>test-support</module>
     <module>netip-library</module>
     <module>flow-model</module>
+    <module>emulator</module>
     <module>core-api</module>
     <module>core-connectivity</module>
     <module>core-routing</module>

@@ -31,6 +31,18 @@
       <version>2.3.9</version>
       <scope>runtime</scope>
     </dependency>
+    <dependency>
+      <groupId>org.netengine</groupId>
+      <artifactId>core-routing</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.netengine</groupId>
+      <artifactId>emulator</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>

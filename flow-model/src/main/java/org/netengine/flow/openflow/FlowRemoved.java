@@ -15,9 +15,7 @@ public record FlowRemoved(long cookie, long packets, long bytes) {
   }
 
   public static FlowRemoved decode(byte[] message) {
-    Reader in =
-        Reader.body(message)
-            .skip(Header.version(message) == Version.OF_10 ? Match10Codec.LENGTH : 0);
+    Reader in = atCookie(message);
     return new FlowRemoved(in.u64(), in.skip(16).u64(), in.u64());
   }
 
@@ -35,6 +33,16 @@ public record FlowRemoved(long cookie, long packets, long bytes) {
     int priority = in.skip(8).u16();
     int table = in.skip(1).u8();
     return RuleFilter.exactly(table, MatchCodec.read(version, in.skip(28)), priority);
+  }
+
+  /** The number of the {@link Reason} in a message. */
+  public static int reasonOf(byte[] message) {
+    return atCookie(message).skip(10).u8();
+  }
+
+  private static Reader atCookie(byte[] message) {
+    return Reader.body(message)
+        .skip(Header.version(message) == Version.OF_10 ? Match10Codec.LENGTH : 0);
   }
 
   /** The message that reports a rule's removal at this time. */

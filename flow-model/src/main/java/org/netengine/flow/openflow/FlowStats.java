@@ -42,6 +42,10 @@ public final class FlowStats {
     return rules;
   }
 
+  public int priority() {
+    return priority;
+  }
+
   public long cookie() {
     return cookie;
   }

@@ -17,8 +17,8 @@ public record GroupMod(Command command, int id, Group.Type type, List<Group.Buck
     buckets = List.copyOf(buckets);
   }
 
-  public static GroupMod adding(Group group) {
-    return new GroupMod(Command.ADD, group.id(), group.type(), group.buckets());
+  public static GroupMod of(Command command, Group group) {
+    return new GroupMod(command, group.id(), group.type(), group.buckets());
   }
 
   public static GroupMod deleting(int id) {

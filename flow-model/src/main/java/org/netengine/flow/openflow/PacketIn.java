@@ -3,6 +3,8 @@ package org.netengine.flow.openflow;
 import org.netengine.flow.action.Edit;
 import org.netengine.flow.match.Field;
 import org.netengine.flow.packet.Packet;
+import org.netengine.flow.table.Outcome;
+import org.netengine.flow.table.Rule;
 
 /**
  * A PACKET_IN.
@@ -26,6 +28,21 @@ public record PacketIn(
   /** A whole packet that missed in table 0. */
   public static PacketIn of(Packet packet) {
     return new PacketIn(packet, NO_BUFFER, packet.bytes().length, true, 0, NO_COOKIE, 0);
+  }
+
+  /** The event that a controller gets when a pipeline sends it this event's packet. */
+  public PacketIn after(Outcome.Punt punt) {
+    Packet shown = punt.packet().packet();
+    Rule rule = punt.rule();
+    return new PacketIn(
+        shown,
+        // A whole packet needs no buffer, and so can be sent at any later time.
+        isTruncated() ? bufferId : NO_BUFFER,
+        Math.max(0, totalLength - packet.bytes().length) + shown.bytes().length,
+        punt.miss(),
+        rule == null ? 0 : rule.table(),
+        rule == null ? NO_COOKIE : rule.cookie(),
+        punt.packet().headers().get(Field.METADATA));
   }
 
   public boolean isTruncated() {

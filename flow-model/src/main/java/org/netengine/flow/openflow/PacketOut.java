@@ -10,7 +10,6 @@ import org.netengine.flow.packet.Packet;
  *
  * @param frame empty if the packet is in a buffer; shared rather than copied
  */
-@SuppressWarnings("ArrayRecordComponent") // A copy for each packet would be felt.
 public record PacketOut(int bufferId, int inPort, List<Action> actions, byte[] frame) {
   /** Sends a packet on as if it had just come in, so that a flood leaves out its port. */
   public static PacketOut of(Packet packet, List<Action> actions) {

@@ -76,6 +76,7 @@ final class BucketChoice {
   private boolean isLive(int groupId) {
     Boolean live = liveGroups.get(groupId);
     if (live == null) {
+      surroundings.consulted(groups, groupId);
       Group group = groups.get(groupId);
       live = group != null && group.buckets().stream().anyMatch(this::isLive);
       liveGroups.put(groupId, live);

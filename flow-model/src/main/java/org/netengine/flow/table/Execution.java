@@ -145,7 +145,7 @@ final class Execution {
   }
 
   private void runGroup(int id, State state) {
-    surroundings.consulted(pipeline.groups());
+    surroundings.consulted(pipeline.groups(), id);
     Group group = pipeline.groups().get(id);
     if (group == null) {
       return;

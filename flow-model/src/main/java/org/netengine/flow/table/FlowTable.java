@@ -23,11 +23,18 @@ import org.netengine.flow.trace.TracedPacket;
 public final class FlowTable {
   private final Map<Bits, Subtable> byMask = new HashMap<>();
   private final List<Subtable> byPriority = new ArrayList<>();
+  private final Counted misses = new Counted(0);
+  private final Counted hits = new Counted(0);
   private int size;
   private long nextSequence;
 
   public int size() {
     return size;
+  }
+
+  /** Counts the packets that found a rule here, or those that found none. */
+  public Counted counter(boolean found) {
+    return found ? hits : misses;
   }
 
   /** The rule for a packet. The packet's trace gets the bits that decided it. */

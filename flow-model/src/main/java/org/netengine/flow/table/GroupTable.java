@@ -26,6 +26,10 @@ public final class GroupTable {
     return groups.get(id);
   }
 
+  public boolean isEmpty() {
+    return groups.isEmpty();
+  }
+
   /** Every group, each after those that it hands packets to or watches. */
   public List<Group> all() {
     Set<Group> ordered = new LinkedHashSet<>();
@@ -38,11 +42,8 @@ public final class GroupTable {
     return List.copyOf(ordered);
   }
 
-  /** How many groups hand packets to this one, or watch it. */
-  public long countUsersOf(Group group) {
-    return groups.values().stream()
-        .filter(user -> named(user.buckets()).anyMatch(group::equals))
-        .count();
+  private boolean isUsedByAnother(Group group) {
+    return groups.values().stream().flatMap(user -> named(user.buckets())).anyMatch(group::equals);
   }
 
   private Stream<Group> named(List<Group.Bucket> buckets) {
@@ -114,7 +115,7 @@ public final class GroupTable {
   /** Deletes one group or {@link Group#ALL}, and returns those that existed. */
   List<Group> delete(int id) {
     List<Group> deleted = id == Group.ALL ? all() : Stream.ofNullable(groups.get(id)).toList();
-    if (id != Group.ALL && !deleted.isEmpty() && countUsersOf(deleted.get(0)) > 0) {
+    if (id != Group.ALL && !deleted.isEmpty() && isUsedByAnother(deleted.get(0))) {
       throw ErrorCode.CHAINED_GROUP.because("another group uses " + new Action.ToGroup(id));
     }
     deleted.forEach(group -> groups.remove(group.id()));

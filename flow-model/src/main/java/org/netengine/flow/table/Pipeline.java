@@ -51,8 +51,17 @@ public final class Pipeline {
     return tables.get(id);
   }
 
+  /** One more than the highest table id that was ever used. */
+  public int tableCount() {
+    return tables.size();
+  }
+
   public GroupTable groups() {
     return groups;
+  }
+
+  public int maxRules() {
+    return maxRules;
   }
 
   /** The number of rules in all tables. */
@@ -79,18 +88,19 @@ public final class Pipeline {
    * Carries out a command.
    *
    * @param version of its sender, as OpenFlow 1.0 differs in the details
+   * @return the rule that it added, if it did
    * @throws OpenFlowException with nothing changed, if a switch would refuse it
    */
-  public void apply(FlowMod command, Version version, long now) {
+  public @Nullable Rule apply(FlowMod command, Version version, long now) {
     if (command.command().deletes()) {
       select(command.filter()).forEach(rule -> remove(rule, FlowRemoved.Reason.DELETE));
-      return;
+      return null;
     }
     validate(command);
     List<Rule> rules =
         command.command() == FlowMod.Command.ADD ? List.of() : select(command.filter());
     if (command.command() == FlowMod.Command.ADD || (rules.isEmpty() && version == Version.OF_10)) {
-      add(command, version, now);
+      return add(command, version, now);
     }
     for (Rule rule : rules) {
       rule.setInstructions(shared(command.instructions()));
@@ -99,6 +109,7 @@ public final class Pipeline {
       }
       listener.modified(rule);
     }
+    return null;
   }
 
   /**
@@ -138,7 +149,7 @@ public final class Pipeline {
     }
   }
 
-  private void add(FlowMod command, Version version, long now) {
+  private Rule add(FlowMod command, Version version, long now) {
     FlowTable table = table(command.table());
     if ((command.flags() & FlowMod.CHECK_OVERLAP) != 0
         && table.overlapping(command.match()).stream()
@@ -156,6 +167,7 @@ public final class Pipeline {
       rule.count(replaced.packets(), replaced.bytes(), now);
     }
     listener.added(rule, replaced);
+    return rule;
   }
 
   private Instructions shared(Instructions instructions) {

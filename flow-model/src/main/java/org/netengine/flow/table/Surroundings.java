@@ -18,6 +18,6 @@ public interface Surroundings {
   /** The packet passed a group or one of its buckets. */
   default void passed(Counted counter) {}
 
-  /** The result depends on the groups. */
-  default void consulted(GroupTable groups) {}
+  /** The result depends on this group, or on there being none. */
+  default void consulted(GroupTable groups, int id) {}
 }

@@ -1,0 +1,143 @@
+package org.netengine.caos.cache;
+
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.netengine.caos.link.SwitchChannel;
+import org.netengine.flow.match.Match;
+import org.netengine.flow.openflow.FlowRemoved;
+import org.netengine.flow.openflow.FlowStats;
+import org.netengine.flow.table.Counted;
+
+/** Reads the counters of a switch's cached rules, so that modules' statistics and timeouts work. */
+public final class Counters {
+  /** The time between two readings. Open vSwitch brings its counters up to date this often. */
+  private static final long INTERVAL = Duration.ofMillis(500).toNanos();
+
+  /** A large table is read less often, so that readings take a fixed share of the switch's time. */
+  private static final long INTERVAL_FOR_EACH_RULE = 50_000;
+
+  /** How long a deleted rule's FLOW_REMOVED may take. */
+  private static final long LAST_COUNTS = Duration.ofSeconds(1).toNanos();
+
+  private record Deleted(Tally tally, long deadline) {}
+
+  private final SwitchChannel channel;
+  private final Consumer<CachedRule> used;
+  private final Map<Long, Tally> byCookie = new HashMap<>();
+  private final Deque<Deleted> deleted = new ArrayDeque<>();
+  private long countedUntil;
+  private long nextReading;
+  private int readings;
+
+  /** {@code used} hears of each cached rule that took packets since the last reading. */
+  Counters(SwitchChannel channel, Consumer<CachedRule> used) {
+    this.channel = channel;
+    this.used = used;
+    countedUntil = channel.now();
+    nextReading = countedUntil;
+  }
+
+  void add(Tally tally) {
+    byCookie.put(tally.cookie, tally);
+  }
+
+  @Nullable CachedRule find(long cookie) {
+    Tally tally = byCookie.get(cookie);
+    return tally == null ? null : tally.rule;
+  }
+
+  /** The rule is being deleted. Its last counts come with the switch's FLOW_REMOVED. */
+  void awaitLastCounts(Tally tally) {
+    tally.rule = null;
+    if (tally.matters()) {
+      tally.unsettle();
+      deleted.add(new Deleted(tally, channel.now() + LAST_COUNTS));
+    } else {
+      forget(tally);
+    }
+  }
+
+  void forget(Tally tally) {
+    byCookie.remove(tally.cookie);
+    tally.rule = null;
+    tally.settle();
+  }
+
+  /** Takes in a rule's last counts, and returns the rule if the core believed it to be there. */
+  @Nullable CachedRule removed(FlowRemoved report) {
+    Tally tally = byCookie.get(report.cookie());
+    if (tally == null) {
+      return null;
+    }
+    CachedRule rule = tally.rule;
+    tally.read(report.packets(), report.bytes(), channel.now());
+    forget(tally);
+    return rule;
+  }
+
+  /**
+   * From now on the rule stands for other rules of the modules. Its counts so far go to the old.
+   */
+  void reassign(CachedRule rule, List<Counted> counters) {
+    rule.tally.unsettle();
+    channel.readRules(
+        rule.match,
+        this::read,
+        whole -> {
+          rule.tally.credit(counters);
+          rule.tally.settle();
+        });
+  }
+
+  private void read(FlowStats stats) {
+    Tally tally = byCookie.get(stats.cookie());
+    if (tally != null
+        && tally.read(stats.packets(), stats.bytes(), channel.now())
+        && tally.rule != null) {
+      used.accept(tally.rule);
+    }
+  }
+
+  /** Brings every module's counters up to date, as far as the switch answers, and runs the task. */
+  public void refresh(Runnable then) {
+    if (byCookie.isEmpty()) {
+      then.run();
+      return;
+    }
+    long startedAt = channel.now();
+    readings++;
+    channel.readRules(
+        Match.ALL,
+        this::read,
+        whole -> {
+          readings--;
+          countedUntil = Math.max(countedUntil, startedAt);
+          nextReading = channel.now() + INTERVAL + byCookie.size() * INTERVAL_FOR_EACH_RULE;
+          then.run();
+        });
+  }
+
+  /**
+   * Does what is due, and returns the time up to which the counters are right.
+   *
+   * @param needed whether some rule's life depends on them
+   */
+  public long tick(boolean needed) {
+    long now = channel.now();
+    while (!deleted.isEmpty() && deleted.element().deadline <= now) {
+      forget(deleted.remove().tally);
+    }
+    if (byCookie.isEmpty()) {
+      countedUntil = now;
+    } else if (needed && readings == 0 && nextReading <= now) {
+      refresh(() -> {});
+    }
+    return countedUntil;
+  }
+}

@@ -1,0 +1,82 @@
+package org.netengine.caos.cache;
+
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.WeakHashMap;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.netengine.flow.match.Bits;
+import org.netengine.flow.match.Match;
+import org.netengine.flow.table.FlowTable;
+import org.netengine.flow.table.OverlapIndex;
+import org.netengine.flow.table.Rule;
+import org.netengine.flow.trace.TracedPacket;
+
+/** Finds the cached rules that a change can affect, without looking at the others. */
+final class Dependencies {
+  /** The packets that one cached rule brings to one table, and the rule that they find there. */
+  static final class Lookup extends OverlapIndex.Region {
+    final CachedRule owner;
+    final @Nullable Rule found;
+
+    private Lookup(CachedRule owner, Bits seen, @Nullable Rule found) {
+      super(seen);
+      this.owner = owner;
+      this.found = found;
+    }
+  }
+
+  private final Map<FlowTable, OverlapIndex<Lookup>> byTable = new WeakHashMap<>();
+  private final Map<Record, Set<CachedRule>> byKey = new HashMap<>();
+
+  void add(CachedRule rule, Derivation derivation) {
+    Lookup[] lookups = new Lookup[derivation.searches().size()];
+    for (int i = 0; i < lookups.length; i++) {
+      Derivation.Search search = derivation.searches().get(i);
+      TracedPacket packet = search.packet();
+      boolean unchanged = packet.headers().agreesWith(rule.match.value(), rule.match.mask());
+      Bits known = packet.knownBits(rule.match.mask());
+      // Most look-ups see the packet as it came, and can share the rule's own vector.
+      Bits seen =
+          unchanged && packet.headers().agreesWith(rule.match.value(), known)
+              ? rule.match.value()
+              : packet.headers();
+      lookups[i] = new Lookup(rule, seen, search.found());
+      byTable
+          .computeIfAbsent(search.table(), unused -> new OverlapIndex<>())
+          .add(lookups[i], known);
+    }
+    rule.lookups = List.of(lookups);
+    rule.otherDependencies = derivation.dependencies();
+    rule.otherDependencies.forEach(
+        key -> byKey.computeIfAbsent(key, unused -> new LinkedHashSet<>()).add(rule));
+  }
+
+  void remove(CachedRule rule) {
+    rule.lookups.forEach(Lookup::leaveIndex);
+    for (Record key : rule.otherDependencies) {
+      byKey.computeIfPresent(
+          key,
+          (unused, rules) -> {
+            rules.remove(rule);
+            return rules.isEmpty() ? null : rules;
+          });
+    }
+  }
+
+  /** Visits the look-ups in a table that some packet of the match takes part in. */
+  void forEachLookup(FlowTable table, Match match, Consumer<Lookup> visitor) {
+    OverlapIndex<Lookup> index = byTable.get(table);
+    if (index != null) {
+      index.forEachOverlapping(match, visitor);
+    }
+  }
+
+  /** The rules that depend on a group or port. */
+  Set<CachedRule> on(Record key) {
+    return byKey.getOrDefault(key, Set.of());
+  }
+}

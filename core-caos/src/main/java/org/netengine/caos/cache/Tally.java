@@ -1,0 +1,90 @@
+package org.netengine.caos.cache;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.netengine.flow.openflow.FlowMod;
+import org.netengine.flow.table.Counted;
+import org.netengine.flow.table.Rule;
+
+/** Passes the switch's counts for one cached rule on to the modules' rules behind it. */
+final class Tally {
+  final long cookie;
+
+  /** Null once the rule is deleted, and only its last counts are awaited. */
+  @Nullable CachedRule rule;
+
+  private Counted[] credited;
+  private long packets;
+  private long bytes;
+  private boolean unsettled;
+  private List<Runnable> waiting = List.of();
+
+  Tally(long cookie, CachedRule rule, List<Counted> credited) {
+    this.cookie = cookie;
+    this.rule = rule;
+    this.credited = credited.toArray(new Counted[0]);
+  }
+
+  long packets() {
+    return packets;
+  }
+
+  /** Takes in the switch's totals, and returns whether they have grown. */
+  boolean read(long totalPackets, long totalBytes, long now) {
+    // A switch that does not count reports all bits set, which is negative here.
+    if (totalPackets <= packets) {
+      return false;
+    }
+    for (Counted counter : credited) {
+      counter.count(totalPackets - packets, Math.max(0, totalBytes - bytes), now);
+    }
+    packets = totalPackets;
+    bytes = totalBytes;
+    return true;
+  }
+
+  boolean credits(List<Counted> counters) {
+    return Arrays.asList(credited).equals(counters);
+  }
+
+  void credit(List<Counted> counters) {
+    credited = counters.toArray(new Counted[0]);
+  }
+
+  /** Whether anyone could still ask for the counts of a rule that it credits. */
+  boolean matters() {
+    for (Counted counter : credited) {
+      if (counter instanceof Rule it
+          && (it.isInstalled() || (it.flags() & FlowMod.SEND_FLOW_REMOVED) != 0)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  void replace(Rule old, Rule replacement) {
+    Arrays.asList(credited).replaceAll(counter -> counter.equals(old) ? replacement : counter);
+  }
+
+  /** Counts for the rules that it credits now are on their way from the switch. */
+  void unsettle() {
+    unsettled = true;
+  }
+
+  void settle() {
+    unsettled = false;
+    List<Runnable> tasks = waiting;
+    waiting = List.of();
+    tasks.forEach(Runnable::run);
+  }
+
+  void whenSettled(Runnable task) {
+    if (unsettled) {
+      waiting = Stream.concat(waiting.stream(), Stream.of(task)).toList();
+    } else {
+      task.run();
+    }
+  }
+}

@@ -1,0 +1,188 @@
+package org.netengine.caos.command;
+
+import java.util.List;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import org.netengine.api.network.Incidents;
+import org.netengine.api.network.ModuleLink;
+import org.netengine.caos.datapath.Datapath;
+import org.netengine.caos.datapath.DirectMode;
+import org.netengine.caos.module.Member;
+import org.netengine.caos.module.Question;
+import org.netengine.caos.module.Roster;
+import org.netengine.caos.tables.ModuleTables;
+import org.netengine.caos.tables.Settings;
+import org.netengine.flow.openflow.ErrorCode;
+import org.netengine.flow.openflow.Header;
+import org.netengine.flow.openflow.Kind;
+import org.netengine.flow.openflow.Reader;
+import org.netengine.flow.openflow.Translator;
+import org.netengine.netip.DatapathId;
+import org.netengine.netip.Message;
+
+/** Carries out one OpenFlow message from a module or its controller. */
+public final class Commands {
+  private final Roster roster;
+  private final Function<DatapathId, @Nullable Datapath> datapaths;
+  private final Incidents incidents;
+
+  public Commands(
+      Roster roster, Function<DatapathId, @Nullable Datapath> datapaths, Incidents incidents) {
+    this.roster = roster;
+    this.datapaths = datapaths;
+    this.incidents = incidents;
+  }
+
+  /**
+   * Carries out a message.
+   *
+   * @param member null if the sender is a controller
+   * @param event the open event that the message belongs to
+   */
+  public void take(
+      ModuleLink sender, @Nullable Member member, Message message, @Nullable Question event) {
+    byte[] command = message.payload();
+    Kind kind = Kind.of(command);
+    if (kind == Kind.HELLO || kind == Kind.ECHO_REPLY || kind == Kind.ERROR) {
+      return;
+    }
+    Datapath datapath = datapaths.apply(message.datapath());
+    List<ModuleTables> tables = datapath == null ? List.of() : tablesOf(sender, member, datapath);
+    if (datapath == null || tables.isEmpty()) {
+      incidents.report(
+          "unknown_switch",
+          () ->
+              sender.name()
+                  + " sent a "
+                  + kind
+                  + " to "
+                  + message.datapath()
+                  + ", which is none of its switches");
+      sender.send(0, message.datapath(), ErrorCode.NOT_PERMITTED.answering(command));
+      return;
+    }
+    Caller caller = new Caller(sender, datapath, tables);
+    caller.attempt(command, () -> dispatch(caller, message, event));
+    datapath.cache().settle();
+  }
+
+  private List<ModuleTables> tablesOf(
+      ModuleLink sender, @Nullable Member member, Datapath datapath) {
+    DatapathId id = datapath.channel().id();
+    if (member != null) {
+      return roster.cast().shows(member.name(), id) ? List.of(datapath.tables(member)) : List.of();
+    }
+    List<ModuleLink> modules = sender.backend().modules();
+    if (modules.isEmpty()) {
+      return List.of(datapath.scratchTables(sender.name()));
+    }
+    return modules.stream()
+        .filter(link -> roster.cast().shows(link.name(), id))
+        .map(link -> datapath.tables(roster.member(link.name())))
+        .toList();
+  }
+
+  private void dispatch(Caller caller, Message message, @Nullable Question event) {
+    byte[] command = message.payload();
+    Settings settings = caller.first().settings();
+    switch (Kind.of(command)) {
+      case FLOW_MOD, GROUP_MOD, METER_MOD -> changeTables(asMaster(caller), command);
+      case PACKET_OUT -> PacketOuts.take(asMaster(caller), message, event);
+      case BARRIER_REQUEST ->
+          caller
+              .datapath()
+              .transactions()
+              .afterOutputOf(
+                  caller.first().member(),
+                  () -> caller.attempt(command, () -> caller.forward(command)));
+      case MULTIPART_REQUEST -> Statistics.answer(caller, command);
+      case ECHO_REQUEST, QUEUE_GET_CONFIG_REQUEST -> caller.forward(command);
+      case FEATURES_REQUEST ->
+          caller.reply(caller.datapath().features(Header.version(command), Header.xid(command)));
+      case GET_CONFIG_REQUEST -> caller.reply(settings.configReply(command));
+      case GET_ASYNC_REQUEST -> caller.reply(settings.asyncReply(command));
+      case SET_CONFIG -> setConfig(caller, command);
+      case SET_ASYNC, ROLE_REQUEST -> changeListening(caller, command);
+      case PORT_MOD -> changePort(asMaster(caller), command);
+      default -> sendOpaque(caller, command);
+    }
+  }
+
+  private static Caller asMaster(Caller caller) {
+    if (caller.first().settings().isSlave()) {
+      throw ErrorCode.IS_SLAVE.because("it has taken the role of slave");
+    }
+    return caller;
+  }
+
+  private void changeTables(Caller caller, byte[] command) {
+    for (ModuleTables tables : caller.tables()) {
+      DirectMode direct = caller.datapath().ownedBy(tables);
+      if (roster.isRetired(tables.member())) {
+        tables.introduction().revoke();
+        if (caller.tables().size() == 1) {
+          throw ErrorCode.NOT_PERMITTED.because(
+              "it has been replaced, and its rules stay as it left them");
+        }
+      } else if (direct != null) {
+        requireSwitchVersion(caller, command);
+        direct.change(command, caller.answersTo(command));
+      } else {
+        tables.apply(command);
+      }
+    }
+  }
+
+  private static void requireSwitchVersion(Caller caller, byte[] command) {
+    if (Header.version(command) != caller.channel().version()) {
+      throw ErrorCode.BAD_VERSION.because(
+          "it agreed to speak OpenFlow " + caller.channel().version());
+    }
+  }
+
+  private static void setConfig(Caller caller, byte[] command) {
+    int fragmentHandling = Reader.body(command).u16() & 3;
+    if (caller.direct() != null) {
+      caller.channel().command(command, caller.answersTo(command));
+    } else if (fragmentHandling != 0) {
+      throw ErrorCode.BAD_CONFIG_FLAGS.because(
+          "special handling of IP fragments cannot be composed");
+    }
+    caller.tables().forEach(tables -> tables.settings().setConfig(command));
+  }
+
+  private static void changeListening(Caller caller, byte[] command) {
+    if (Kind.of(command) == Kind.ROLE_REQUEST) {
+      caller.reply(
+          caller.tables().stream().map(it -> it.settings().requestRole(command)).toList().get(0));
+    } else {
+      caller.tables().forEach(tables -> tables.settings().setAsync(command));
+      if (caller.direct() != null) {
+        caller.channel().send(caller.first().settings().asyncCommand(caller.channel().version()));
+      }
+    }
+    caller.datapath().reconsider();
+  }
+
+  /** Ports are real, so every module sees what one of them does to a port. */
+  private static void changePort(Caller caller, byte[] command) {
+    if (caller.called() == null) {
+      throw ErrorCode.NOT_PERMITTED.because("a module that is not called cannot change a port");
+    }
+    for (byte[] part : Translator.translate(command, caller.channel().version())) {
+      caller.channel().command(part, caller.answersTo(command));
+    }
+    caller.datapath().ports().refresh(() -> {});
+  }
+
+  private static void sendOpaque(Caller caller, byte[] command) {
+    DirectMode direct = caller.direct();
+    Kind kind = Kind.of(command);
+    if (direct == null) {
+      ErrorCode code = kind == Kind.EXPERIMENTER ? ErrorCode.BAD_EXPERIMENTER : ErrorCode.BAD_TYPE;
+      throw code.because("it cannot be composed");
+    }
+    requireSwitchVersion(caller, command);
+    direct.sendOpaque(command, caller.answersTo(command));
+  }
+}

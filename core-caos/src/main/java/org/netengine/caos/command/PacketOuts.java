@@ -1,0 +1,70 @@
+package org.netengine.caos.command;
+
+import org.jspecify.annotations.Nullable;
+import org.netengine.caos.module.Question;
+import org.netengine.caos.tables.ModuleTables;
+import org.netengine.caos.transaction.Answerable;
+import org.netengine.caos.transaction.Emitter;
+import org.netengine.caos.transaction.OwnPacket;
+import org.netengine.flow.openflow.ErrorCode;
+import org.netengine.flow.openflow.Header;
+import org.netengine.flow.openflow.PacketIn;
+import org.netengine.flow.openflow.PacketOut;
+import org.netengine.netip.Message;
+
+/** Tells a module's verdicts on an event's packet from packets of its own. */
+final class PacketOuts {
+  private PacketOuts() {}
+
+  static void take(Caller caller, Message message, @Nullable Question open) {
+    byte[] command = message.payload();
+    Answerable event = open instanceof Answerable it ? it : null;
+    boolean sameSwitch = event != null && event.datapath().equals(caller.channel().id());
+    // An event finishes in the mode and under the specification that it began in.
+    ModuleTables tables = sameSwitch ? caller.first() : caller.called();
+    if (tables == null) {
+      caller
+          .channel()
+          .report(
+              "packet_withheld",
+              () -> "module " + caller.link().name() + " sent a packet, but is not called");
+      return;
+    }
+    if (event != null && sameSwitch ? event.isRelayed() : caller.direct() != null) {
+      Runnable send = () -> caller.channel().command(command, caller.answersTo(command));
+      if (event == null) {
+        send.run();
+      } else {
+        event.hold(new OwnPacket(tables.member(), send));
+      }
+      return;
+    }
+    PacketOut decoded = PacketOut.decode(command);
+    tables.pipeline().groups().requireTargets(decoded.actions());
+    if (event != null && sameSwitch && event.takeAsVerdict(decoded)) {
+      return;
+    }
+    OwnPacket own =
+        new OwnPacket(
+            tables.member(),
+            () -> caller.attempt(command, () -> send(caller, tables, command, decoded)));
+    if (event != null) {
+      event.hold(own);
+    } else {
+      caller.datapath().transactions().sendLoose(message.nxid(), decoded, own);
+    }
+  }
+
+  private static void send(Caller caller, ModuleTables tables, byte[] command, PacketOut decoded) {
+    if (decoded.bufferId() != PacketIn.NO_BUFFER) {
+      throw ErrorCode.BUFFER_UNKNOWN.because("a buffer lasts only until the fence of its event");
+    }
+    Emitter.sendOwn(
+        decoded,
+        Header.xid(command),
+        tables,
+        caller.channel(),
+        caller.datapath().ports(),
+        caller.answersTo(command));
+  }
+}

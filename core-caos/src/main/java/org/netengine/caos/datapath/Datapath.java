@@ -1,0 +1,236 @@
+package org.netengine.caos.datapath;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import org.netengine.api.composition.SwitchStatus;
+import org.netengine.api.network.Backend;
+import org.netengine.api.network.ModuleLink;
+import org.netengine.api.network.SwitchLink;
+import org.netengine.caos.cache.RuleCache;
+import org.netengine.caos.link.Ports;
+import org.netengine.caos.link.SwitchChannel;
+import org.netengine.caos.module.Member;
+import org.netengine.caos.plan.Plan;
+import org.netengine.caos.plan.Stage;
+import org.netengine.caos.tables.MeterIds;
+import org.netengine.caos.tables.ModuleTables;
+import org.netengine.caos.transaction.Transactions;
+import org.netengine.flow.match.Match;
+import org.netengine.flow.openflow.Version;
+import org.netengine.netip.DatapathId;
+
+/** Everything that the core knows of one switch. No other switch shares any of it. */
+public final class Datapath {
+  private final Services services;
+  private final SwitchChannel channel;
+  private final Ports ports;
+  private final RuleCache cache;
+  private final Transactions transactions;
+  private final MeterIds meterIds = new MeterIds();
+  private final Map<Member, ModuleTables> tables = new LinkedHashMap<>();
+  private final Modes modes;
+  private final TableChanges changes;
+  private final Introductions introductions;
+  private final SwitchEvents events;
+  private Plan plan;
+
+  public Datapath(DatapathId id, Services services) {
+    this.services = services;
+    channel = new SwitchChannel(id, services.router(), services.loop(), services.incidents());
+    ports = new Ports(channel, this::portChanged);
+    cache = new RuleCache(channel, ports, services.policies(), services.cacheLimit());
+    transactions =
+        new Transactions(
+            channel, ports, cache, services.policies(), services.backlog(), this::plan);
+    modes = new Modes(channel, cache, meterIds, tables.values());
+    changes = new TableChanges(channel, cache, modes);
+    introductions = new Introductions(channel, ports, services.roster(), services.host());
+    events = new SwitchEvents(this, modes);
+    plan = newPlan();
+  }
+
+  private Plan newPlan() {
+    return new Plan(new Stage(channel.id(), services.roster(), this::tables));
+  }
+
+  private void portChanged(int number) {
+    cache.portChanged(number);
+  }
+
+  public SwitchChannel channel() {
+    return channel;
+  }
+
+  public Ports ports() {
+    return ports;
+  }
+
+  public RuleCache cache() {
+    return cache;
+  }
+
+  public Transactions transactions() {
+    return transactions;
+  }
+
+  public Plan plan() {
+    return plan;
+  }
+
+  public ModuleTables tables(Member member) {
+    ModuleTables found = tables.get(member);
+    if (found == null) {
+      found = new ModuleTables(member, channel, meterIds, services.ruleLimit(), changes);
+      tables.put(member, found);
+    }
+    return found;
+  }
+
+  /** Empty tables that last for one message, for a controller that has no module yet. */
+  public ModuleTables scratchTables(String name) {
+    return new ModuleTables(new Member(name), channel, meterIds, services.ruleLimit(), changes);
+  }
+
+  public List<ModuleTables> allTables() {
+    return List.copyOf(tables.values());
+  }
+
+  /** The switch's direct mode, if this module owns it. */
+  public @Nullable DirectMode ownedBy(ModuleTables candidate) {
+    return modes.ownedBy(candidate);
+  }
+
+  /** The features of the connected switch. */
+  public byte[] features(Version version, int xid) {
+    return introductions.features(version, xid);
+  }
+
+  public void connect(SwitchLink link) {
+    channel.connect(link);
+    ports.discover(link, this::introduce);
+    replan();
+  }
+
+  public void disconnect() {
+    channel.disconnect();
+    modes.disconnected();
+    introduce();
+  }
+
+  public void take(byte[] message) {
+    events.take(message);
+    cache.settle();
+  }
+
+  /** Follows a change of the specification or of some module's health. */
+  public void replan() {
+    plan = newPlan();
+    if (channel.isConnected()) {
+      modes.follow(plan);
+    }
+    introduce();
+  }
+
+  /** Derives every cached rule again, after a change that no plan or table shows. */
+  public void reconsider() {
+    modes.reconsider();
+  }
+
+  private void introduce() {
+    for (Member member : services.roster().members()) {
+      if (member.link() != null) {
+        introductions.update(tables(member));
+      }
+    }
+    allTables().forEach(it -> it.introduction().wake());
+  }
+
+  /** Repeats the features, to a backend's modules or else to its controller. */
+  public void introduceAgain(Backend backend) {
+    Version version = Member.versionFor(backend, channel.version());
+    if (!introductions.canDescribe(version)) {
+      return;
+    }
+    for (ModuleLink link :
+        backend.modules().isEmpty() ? List.of(backend.controller()) : backend.modules()) {
+      if (services.roster().cast().shows(link.name(), channel.id())) {
+        link.send(0, channel.id(), features(version, 0));
+      }
+    }
+  }
+
+  /** Deletes all that a module has on this switch. {@link #replan} must follow. */
+  public void clear(Member member) {
+    ModuleTables cleared = tables.get(member);
+    if (cleared != null) {
+      cleared.clear();
+      modes.tablesReplaced(cleared);
+    }
+  }
+
+  /** Deletes the rules of a module that the specification has no use for, once no packet has. */
+  public void dismiss(Member member) {
+    transactions.afterAll(
+        () -> {
+          ModuleTables dismissed = tables.get(member);
+          if (dismissed == null || !services.roster().isStranger(member)) {
+            return;
+          }
+          if (!dismissed.isEmpty()) {
+            dismissed.clear();
+            cache.settle();
+          }
+          if (member.link() == null) {
+            tables.remove(member);
+          }
+          introductions.update(dismissed);
+        });
+  }
+
+  /**
+   * Brings the counters of all rules up to date, as far as the switch answers, and runs the task.
+   */
+  public void readCounters(Runnable then) {
+    DirectMode direct = modes.direct();
+    if (direct == null) {
+      cache.counters().refresh(then);
+    } else {
+      channel.readRules(Match.ALL, direct::noteAlive, whole -> then.run());
+    }
+  }
+
+  /** Lets rules time out. Called ten times a second. */
+  public void tick() {
+    boolean needed = tables.values().stream().anyMatch(ModuleTables::hasIdleRules);
+    long countedUntil = cache.counters().tick(needed);
+    for (ModuleTables each : allTables()) {
+      DirectMode direct = ownedBy(each);
+      each.expire(direct == null ? countedUntil : direct.tick());
+    }
+    cache.settle();
+  }
+
+  /** Whether nothing would be lost if the core forgot this switch. */
+  public boolean isForgettable() {
+    return !channel.isConnected()
+        && transactions.size() == 0
+        && tables.values().stream().allMatch(ModuleTables::isEmpty);
+  }
+
+  /** The status of the connected switch. */
+  public SwitchStatus status() {
+    return new SwitchStatus(
+        channel.id(),
+        channel.version(),
+        Objects.requireNonNull(channel.link()).shim(),
+        modes.direct() != null,
+        plan.reachable(),
+        ports.all().size(),
+        tables.values().stream().mapToInt(it -> it.pipeline().size()).sum(),
+        cache.size(),
+        transactions.size());
+  }
+}

@@ -1,0 +1,25 @@
+package org.netengine.caos.datapath;
+
+import org.netengine.api.network.EventLoop;
+import org.netengine.api.network.Incidents;
+import org.netengine.api.routing.RequestRouter;
+import org.netengine.caos.module.Roster;
+import org.netengine.caos.plan.Policies;
+import org.netengine.caos.transaction.Backlog;
+
+/**
+ * What every switch shares.
+ *
+ * @param cacheLimit composed rules for each switch
+ * @param ruleLimit rules for each module and switch
+ */
+public record Services(
+    EventLoop loop,
+    RequestRouter router,
+    Incidents incidents,
+    Roster roster,
+    Policies policies,
+    Backlog backlog,
+    Introductions.Host host,
+    int cacheLimit,
+    int ruleLimit) {}

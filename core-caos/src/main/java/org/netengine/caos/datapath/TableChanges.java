@@ -1,0 +1,61 @@
+package org.netengine.caos.datapath;
+
+import org.jspecify.annotations.Nullable;
+import org.netengine.caos.cache.RuleCache;
+import org.netengine.caos.link.SwitchChannel;
+import org.netengine.caos.tables.ModuleTables;
+import org.netengine.flow.openflow.FlowRemoved;
+import org.netengine.flow.openflow.OpenFlowException;
+import org.netengine.flow.table.Rule;
+
+/**
+ * Carries changes of the modules' tables to the cache, and reports removed rules to their modules.
+ */
+final class TableChanges implements ModuleTables.Listener {
+  private final SwitchChannel channel;
+  private final RuleCache cache;
+  private final Modes modes;
+
+  TableChanges(SwitchChannel channel, RuleCache cache, Modes modes) {
+    this.channel = channel;
+    this.cache = cache;
+    this.modes = modes;
+  }
+
+  @Override
+  public void added(ModuleTables tables, Rule rule, @Nullable Rule replaced) {
+    cache.ruleAdded(tables.pipeline().table(rule.table()), rule, replaced);
+  }
+
+  @Override
+  public void modified(ModuleTables tables, Rule rule) {
+    cache.ruleChanged(tables.pipeline().table(rule.table()), rule, null);
+  }
+
+  @Override
+  public void removed(ModuleTables tables, Rule rule, FlowRemoved.Reason reason) {
+    // In direct mode the switch makes the report.
+    boolean report = tables.wantsReport(rule, reason) && modes.ownedBy(tables) == null;
+    long now = channel.now();
+    cache.ruleChanged(
+        tables.pipeline().table(rule.table()),
+        rule,
+        report ? () -> report(tables, rule, reason, now) : null);
+  }
+
+  private void report(ModuleTables tables, Rule rule, FlowRemoved.Reason reason, long removedAt) {
+    try {
+      tables.deliver(FlowRemoved.encode(tables.version(), rule, reason, removedAt));
+    } catch (OpenFlowException e) {
+      channel.report("not_translated", () -> "the removal of " + rule + ": " + e.getMessage());
+    }
+  }
+
+  @Override
+  public void groupChanged(ModuleTables tables, int id) {
+    cache.groupChanged(tables.pipeline().groups(), id);
+  }
+
+  @Override
+  public void metersChanged(ModuleTables tables, byte[] meterMod) {}
+}

@@ -1,0 +1,5 @@
+/** One switch: its modules' tables, its mode, and the events that come from it. */
+@NullMarked
+package org.netengine.caos.datapath;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,34 @@
+package org.netengine.caos.link;
+
+import java.util.List;
+import org.netengine.flow.action.Action;
+import org.netengine.flow.action.Port;
+import org.netengine.flow.match.Match;
+import org.netengine.flow.openflow.FlowMod;
+
+/** The rules that the core puts into a switch for itself, and how it knows them again. */
+public final class CoreRules {
+  /** The top of every such rule's cookie: "NE" in ASCII. */
+  private static final long TAG = 0x4E45L << 48;
+
+  private static final long TAG_MASK = 0xFFFFL << 48;
+  private static final List<Action> TO_CORE = List.of(Action.output(Port.CONTROLLER));
+
+  /** Sends the packets that no composed rule takes to the core. OpenFlow 1.0 needs none. */
+  public static final FlowMod TABLE_MISS = FlowMod.add(Match.ALL, 0, TO_CORE).withCookie(cookie(0));
+
+  /** Sends every packet to the core while the rules beneath are replaced. */
+  public static final FlowMod GUARD =
+      FlowMod.add(Match.ALL, FlowMod.MAX_PRIORITY, TO_CORE).withCookie(cookie(1));
+
+  private CoreRules() {}
+
+  /** Numbers 0 and 1 are those of the two rules above. */
+  public static long cookie(long number) {
+    return TAG | (number & ~TAG_MASK);
+  }
+
+  public static boolean isOurs(long cookie) {
+    return (cookie & TAG_MASK) == TAG;
+  }
+}

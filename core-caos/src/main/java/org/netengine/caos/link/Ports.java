@@ -1,0 +1,111 @@
+package org.netengine.caos.link;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.IntConsumer;
+import org.netengine.api.network.SwitchLink;
+import org.netengine.flow.openflow.Header;
+import org.netengine.flow.openflow.Kind;
+import org.netengine.flow.openflow.Loxi;
+import org.netengine.flow.openflow.Multipart;
+import org.netengine.flow.openflow.OpenFlowException;
+import org.netengine.flow.openflow.Version;
+import org.projectfloodlight.openflow.protocol.OFFeaturesReply;
+import org.projectfloodlight.openflow.protocol.OFPortConfig;
+import org.projectfloodlight.openflow.protocol.OFPortDesc;
+import org.projectfloodlight.openflow.protocol.OFPortDescStatsReply;
+import org.projectfloodlight.openflow.protocol.OFPortReason;
+import org.projectfloodlight.openflow.protocol.OFPortState;
+import org.projectfloodlight.openflow.protocol.OFPortStatus;
+
+/** The ports of one switch, as it last described them. */
+public final class Ports {
+  private final SwitchChannel channel;
+  private final IntConsumer changed;
+  private final Map<Integer, OFPortDesc> ports = new LinkedHashMap<>();
+  private boolean known;
+
+  /** {@code changed} hears of each port that comes, goes or changes. */
+  public Ports(SwitchChannel channel, IntConsumer changed) {
+    this.channel = channel;
+    this.changed = changed;
+  }
+
+  /** Starts afresh on a new connection, and runs the task when the ports are known. */
+  public void discover(SwitchLink link, Runnable whenKnown) {
+    ports.clear();
+    known = false;
+    if (link.version() != Version.OF_10) {
+      refresh(whenKnown);
+      return;
+    }
+    try {
+      read(link.features());
+    } catch (OpenFlowException e) {
+      channel.report("bad_switch_message", () -> "unreadable features: " + e.getMessage());
+    }
+    known = true;
+    whenKnown.run();
+  }
+
+  /** Asks the switch again. It does not report a change that this connection made. */
+  public void refresh(Runnable whenKnown) {
+    Version version = channel.version();
+    byte[] request =
+        version == Version.OF_10
+            ? Header.message(version, Kind.FEATURES_REQUEST, 0)
+            : Multipart.request(version, Multipart.PORT_DESCRIPTION, 0).finish();
+    channel.gather(
+        request,
+        this::read,
+        whole -> {
+          known = channel.isConnected();
+          whenKnown.run();
+        });
+  }
+
+  private void read(byte[] reply) {
+    List<OFPortDesc> described =
+        Kind.of(reply) == Kind.FEATURES_REPLY
+            ? Loxi.decode(reply, OFFeaturesReply.class).getPorts()
+            : Loxi.decode(reply, OFPortDescStatsReply.class).getEntries();
+    described.forEach(port -> update(port, false));
+  }
+
+  /** Takes in a PORT_STATUS. */
+  public void update(byte[] message) {
+    OFPortStatus status = Loxi.decode(message, OFPortStatus.class);
+    update(status.getDesc(), status.getReason() == OFPortReason.DELETE);
+  }
+
+  private void update(OFPortDesc port, boolean deleted) {
+    int number = port.getPortNo().getPortNumber();
+    OFPortDesc before = deleted ? ports.remove(number) : ports.put(number, port);
+    if (deleted || !port.equals(before)) {
+      changed.accept(number);
+    }
+  }
+
+  /** False until the switch has answered, or failed to. */
+  public boolean areKnown() {
+    return known;
+  }
+
+  public List<OFPortDesc> all() {
+    return List.copyOf(ports.values());
+  }
+
+  public boolean isLive(int number) {
+    OFPortDesc port = ports.get(number);
+    return port != null
+        && !port.getConfig().contains(OFPortConfig.PORT_DOWN)
+        && !port.getState().contains(OFPortState.LINK_DOWN);
+  }
+
+  /** Whether a flood reaches this port. */
+  public boolean floods(int number) {
+    OFPortDesc port = ports.get(number);
+    return port == null || !port.getConfig().contains(OFPortConfig.NO_FLOOD);
+  }
+}

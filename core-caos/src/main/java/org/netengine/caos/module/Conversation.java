@@ -1,0 +1,161 @@
+package org.netengine.caos.module;
+
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.IntSupplier;
+import org.jspecify.annotations.Nullable;
+import org.netengine.api.Registration;
+import org.netengine.api.network.EventLoop;
+import org.netengine.api.network.ModuleLink;
+import org.netengine.netip.DatapathId;
+
+/** The events that one connected module has been given and has not yet fenced. */
+public final class Conversation {
+  /** How long a module without fences must be quiet for its event to count as over. */
+  private static final long QUIET = Duration.ofMillis(20).toNanos();
+
+  private final Member member;
+  private final ModuleLink link;
+  private final EventLoop loop;
+  private final IntSupplier nxids;
+  private final Consumer<String> failed;
+  private final Map<Integer, Question> open = new LinkedHashMap<>();
+  private final Deque<Question> waiting = new ArrayDeque<>();
+  private final Map<Integer, Runnable> optionalFences = new HashMap<>();
+  private @Nullable Registration timer;
+  private long heardAt;
+  private long fencedAt;
+  private int latestFenced;
+
+  /** {@code failed} hears the cause when the module stops fencing. */
+  Conversation(
+      Member member, ModuleLink link, EventLoop loop, IntSupplier nxids, Consumer<String> failed) {
+    this.member = member;
+    this.link = link;
+    this.loop = loop;
+    this.nxids = nxids;
+    this.failed = failed;
+    heardAt = loop.now();
+    fencedAt = heardAt;
+  }
+
+  public ModuleLink link() {
+    return link;
+  }
+
+  public void ask(Question question) {
+    waiting.add(question);
+    sendWaiting();
+  }
+
+  private void sendWaiting() {
+    while (!waiting.isEmpty() && (open.isEmpty() || member.spec().fences())) {
+      Question question = waiting.remove();
+      byte[] message = question.message();
+      question.asked(nxids.getAsInt(), loop.now());
+      open.put(question.nxid(), question);
+      link.send(question.nxid(), question.datapath(), message);
+    }
+    if (timer == null && !open.isEmpty()) {
+      timer = loop.schedule(Duration.ofNanos(deadline() - loop.now()), this::checkDeadline);
+    }
+  }
+
+  /**
+   * Sends an event whose fence is welcome but not owed. The task runs at the fence or the limit.
+   */
+  public void tell(DatapathId datapath, byte[] message, Duration limit, Runnable then) {
+    int nxid = nxids.getAsInt();
+    optionalFences.put(nxid, then);
+    link.send(nxid, datapath, message);
+    loop.schedule(limit, () -> takeOptionalFence(nxid));
+  }
+
+  private boolean takeOptionalFence(int nxid) {
+    Runnable then = optionalFences.remove(nxid);
+    if (then != null) {
+      then.run();
+    }
+    return then != null;
+  }
+
+  /** Notes that the module sent a command, and returns the open event that it belongs to. */
+  public @Nullable Question heard(int nxid) {
+    heardAt = loop.now();
+    return nxid == 0 && !member.spec().fences() && !open.isEmpty() ? oldest() : open.get(nxid);
+  }
+
+  /** Ends an event. Returns false if the module has no such event. */
+  public boolean fence(int nxid) {
+    Question question = open.remove(nxid);
+    if (question == null) {
+      return takeOptionalFence(nxid);
+    }
+    fencedAt = loop.now();
+    latestFenced = nxid;
+    question.fenced();
+    sendWaiting();
+    return true;
+  }
+
+  private Question oldest() {
+    return open.values().iterator().next();
+  }
+
+  /** A module that works through a backlog is alive, however long each event has waited. */
+  private long deadline() {
+    long asked = oldest().askedAt();
+    long timeout = member.timeout().toNanos();
+    if (member.spec().fences()) {
+      return Math.max(asked, fencedAt) + timeout;
+    }
+    return Math.min(Math.max(asked, heardAt) + QUIET, asked + timeout);
+  }
+
+  private void checkDeadline() {
+    timer = null;
+    long now = loop.now();
+    if (!open.isEmpty() && deadline() <= now) {
+      if (member.spec().fences()) {
+        failed.accept("it sent no fence for " + member.timeout().toMillis() + " ms");
+      } else {
+        fence(oldest().nxid());
+      }
+    }
+    // An event that the module passed over would hold up its switch for ever.
+    while (!open.isEmpty()
+        && latestFenced - oldest().nxid() > 0
+        && oldest().askedAt() + member.timeout().toNanos() <= now) {
+      Question skipped = oldest();
+      open.remove(skipped.nxid());
+      skipped.unanswered(false);
+    }
+    sendWaiting();
+  }
+
+  /** Makes a changed timeout count for the events that are open. */
+  void restartTimer() {
+    if (timer != null) {
+      timer.close();
+      timer = null;
+    }
+    sendWaiting();
+  }
+
+  /** Gives up every event, and returns them in order. */
+  List<Question> abandon() {
+    List<Question> abandoned = new ArrayList<>(open.values());
+    abandoned.addAll(waiting);
+    open.clear();
+    waiting.clear();
+    restartTimer();
+    return abandoned;
+  }
+}

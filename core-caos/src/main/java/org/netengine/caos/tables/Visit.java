@@ -1,0 +1,50 @@
+package org.netengine.caos.tables;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.netengine.caos.link.Ports;
+import org.netengine.flow.table.Counted;
+import org.netengine.flow.table.FlowTable;
+import org.netengine.flow.table.Rule;
+import org.netengine.flow.table.Surroundings;
+import org.netengine.flow.trace.TracedPacket;
+
+/** Notes the counters that a packet passes in modules' tables, so that they can be credited. */
+public class Visit implements Surroundings {
+  private final Ports ports;
+  private final List<Counted> passed = new ArrayList<>(4);
+
+  public Visit(Ports ports) {
+    this.ports = ports;
+  }
+
+  @Override
+  public boolean isLive(int port) {
+    return ports.isLive(port);
+  }
+
+  @Override
+  public void lookedUp(FlowTable table, TracedPacket packet, @Nullable Rule found) {
+    passed.add(table.counter(found != null));
+    if (found != null) {
+      passed.add(found);
+    }
+  }
+
+  @Override
+  public final void passed(Counted counter) {
+    passed.add(counter);
+  }
+
+  public final List<Counted> counters() {
+    return passed;
+  }
+
+  /** Counts one packet everywhere that it passed. */
+  public final void credit(int length, long now) {
+    for (Counted counter : passed) {
+      counter.count(1, length, now);
+    }
+  }
+}

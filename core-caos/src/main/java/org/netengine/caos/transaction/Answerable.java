@@ -1,0 +1,68 @@
+package org.netengine.caos.transaction;
+
+import java.util.Arrays;
+import org.netengine.caos.module.Question;
+import org.netengine.caos.tables.ModuleTables;
+import org.netengine.flow.openflow.PacketIn;
+import org.netengine.flow.openflow.PacketOut;
+import org.netengine.netip.DatapathId;
+
+/** An event about a packet, to which a module may answer with PACKET_OUTs. */
+public abstract class Answerable extends Question {
+  final Transaction transaction;
+  final ModuleTables tables;
+  private boolean open = true;
+  private boolean answered;
+
+  Answerable(Transaction transaction, ModuleTables tables) {
+    this.transaction = transaction;
+    this.tables = tables;
+  }
+
+  @Override
+  public final DatapathId datapath() {
+    return transaction.channel().id();
+  }
+
+  /** The bytes that the module was shown. */
+  abstract byte[] frame();
+
+  /** Whether the module's PACKET_OUTs go to the switch as they are. */
+  public abstract boolean isRelayed();
+
+  /** Whether a PACKET_OUT for this switch sends the event's packet. */
+  final boolean isAbout(PacketOut command) {
+    return command.bufferId() == PacketIn.NO_BUFFER
+        ? Arrays.equals(command.frame(), frame())
+        : command.bufferId() == transaction.event().bufferId();
+  }
+
+  /** Takes a PACKET_OUT for this switch as part of the module's verdict, if that is what it is. */
+  public boolean takeAsVerdict(PacketOut command) {
+    return false;
+  }
+
+  /** Keeps another packet until the event's own has left. */
+  public final void hold(OwnPacket packet) {
+    noteOutput();
+    transaction.hold(packet);
+  }
+
+  final void noteOutput() {
+    transaction.countCommand();
+    answered = true;
+  }
+
+  /** Whether the module has sent any PACKET_OUT in this event. */
+  final boolean hasOutput() {
+    return answered;
+  }
+
+  final boolean isOpen() {
+    return open;
+  }
+
+  final void close() {
+    open = false;
+  }
+}

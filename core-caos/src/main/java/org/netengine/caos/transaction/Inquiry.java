@@ -1,0 +1,149 @@
+package org.netengine.caos.transaction;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Consumer;
+import org.netengine.api.composition.Verdict;
+import org.netengine.caos.cache.Silence;
+import org.netengine.caos.plan.Seat;
+import org.netengine.caos.tables.Visit;
+import org.netengine.flow.action.Copy;
+import org.netengine.flow.action.Port;
+import org.netengine.flow.match.EtherType;
+import org.netengine.flow.match.Field;
+import org.netengine.flow.openflow.PacketIn;
+import org.netengine.flow.openflow.PacketOut;
+import org.netengine.flow.table.Outcome;
+import org.netengine.flow.trace.TracedPacket;
+
+/** A module is asked for its verdict on a packet. */
+final class Inquiry extends Answerable {
+  private final Seat seat;
+  private final TracedPacket packet;
+  private final Outcome before;
+  private final Outcome.Punt punt;
+  private final PacketIn shown;
+  private final Consumer<Verdict> then;
+  private final List<PacketOut> answers = new ArrayList<>(1);
+
+  Inquiry(
+      Transaction transaction,
+      Seat seat,
+      TracedPacket packet,
+      Outcome before,
+      Consumer<Verdict> then) {
+    super(transaction, seat.holder());
+    this.seat = seat;
+    this.packet = packet;
+    this.before = before;
+    this.then = then;
+    punt = Objects.requireNonNull(before.punt());
+    shown = transaction.event().after(punt);
+  }
+
+  @Override
+  protected byte[] message() {
+    return shown.encode(tables.version(), 0);
+  }
+
+  @Override
+  byte[] frame() {
+    return shown.packet().bytes();
+  }
+
+  @Override
+  public boolean isRelayed() {
+    return false;
+  }
+
+  @Override
+  public boolean takeAsVerdict(PacketOut command) {
+    if (!isAbout(command)) {
+      return false;
+    }
+    noteOutput();
+    return answers.add(command);
+  }
+
+  @Override
+  protected void fenced() {
+    close();
+    then.accept(verdict());
+  }
+
+  private Verdict verdict() {
+    Visit rereading = transaction.newVisit();
+    Seat.Reading now = seat.read(packet, rereading);
+    boolean ruled = now.outcome().punt() == null;
+    List<Copy> copies = new ArrayList<>(before.copies());
+    boolean sent = false;
+    for (PacketOut answer : answers) {
+      sent |= run(answer, copies);
+    }
+    if (!sent && ruled) {
+      transaction.credit(rereading);
+      return seat.verdict(now);
+    }
+    if (sent || !copies.isEmpty()) {
+      // With a rule to match, the first packet of a flow counts as the later ones will.
+      return seat.verdict(tables, copies, ruled || !before.copies().isEmpty());
+    }
+    if (!now.outcome().copies().isEmpty()) {
+      return seat.verdict(now);
+    }
+    if (!hasOutput() && !isDiscoveryProbe()) {
+      transaction.noteSilence(Silence.of(tables.member(), packet));
+    }
+    return seat.silence();
+  }
+
+  /**
+   * Adds the copies that a PACKET_OUT makes. Returns false if it only sends the packet back here.
+   */
+  private boolean run(PacketOut answer, List<Copy> copies) {
+    Visit visit = transaction.newVisit();
+    Outcome outcome =
+        tables.pipeline().execute(answer.actions(), punt.packet().withMetadata(0), visit);
+    transaction.credit(visit);
+    for (Copy copy : outcome.copies()) {
+      addFromIngress(copy.after(punt.rewrite()), answer.inPort(), copies);
+    }
+    return outcome.punt() == null || !outcome.copies().isEmpty();
+  }
+
+  /** A PACKET_OUT may name another ingress port, to send the packet back where it came from. */
+  private void addFromIngress(Copy copy, int claimed, List<Copy> copies) {
+    int ingress = shown.packet().inPort();
+    int port = copy.port();
+    if (claimed == ingress) {
+      copies.add(copy);
+      return;
+    }
+    if (port == ingress || Port.isFlood(port)) {
+      copies.add(new Copy(Port.IN_PORT, copy.rewrite()));
+    }
+    if (port == Port.IN_PORT && Port.isPhysical(claimed)) {
+      copies.add(new Copy(claimed, copy.rewrite()));
+    } else if (port != ingress && port != claimed && port != Port.IN_PORT) {
+      copies.add(copy);
+    }
+  }
+
+  /** A module needs every one of these to keep its links alive, though it never answers them. */
+  private boolean isDiscoveryProbe() {
+    long type = shown.packet().get(Field.ETH_TYPE);
+    return type == EtherType.LLDP || type == EtherType.BDDP;
+  }
+
+  @Override
+  protected void unanswered(boolean moduleChanged) {
+    close();
+    if (moduleChanged) {
+      transaction.decide(seat, packet, then);
+    } else {
+      transaction.reportSkipped(tables.member());
+      then.accept(seat.failure());
+    }
+  }
+}

@@ -1,0 +1,16 @@
+package org.netengine.caos.transaction;
+
+import java.util.List;
+import org.netengine.caos.module.Member;
+
+/**
+ * A PACKET_OUT that is no verdict on the packet of an event.
+ *
+ * @param send sends it, or tells the module why it cannot be sent
+ */
+public record OwnPacket(Member sender, Runnable send) {
+  /** Whether it must stay, as it answers a packet that these modules dropped. */
+  boolean isBarredBy(List<String> droppers) {
+    return droppers.stream().anyMatch(name -> !name.equals(sender.name()));
+  }
+}

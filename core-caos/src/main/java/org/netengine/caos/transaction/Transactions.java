@@ -1,0 +1,180 @@
+package org.netengine.caos.transaction;
+
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.netengine.caos.cache.RuleCache;
+import org.netengine.caos.link.Ports;
+import org.netengine.caos.link.SwitchChannel;
+import org.netengine.caos.module.Member;
+import org.netengine.caos.plan.Plan;
+import org.netengine.caos.plan.Policies;
+import org.netengine.caos.tables.ModuleTables;
+import org.netengine.flow.openflow.PacketIn;
+import org.netengine.flow.openflow.PacketOut;
+
+/** The packets of one switch that are in flight. Their results leave in the order they came. */
+public final class Transactions {
+  private final SwitchChannel channel;
+  private final Ports ports;
+  private final RuleCache cache;
+  private final Policies policies;
+  private final Backlog backlog;
+  private final Supplier<Plan> plan;
+  private final Deque<Transaction> queue = new ArrayDeque<>();
+  private final RecentDrops recentDrops = new RecentDrops();
+  private boolean advancing;
+
+  public Transactions(
+      SwitchChannel channel,
+      Ports ports,
+      RuleCache cache,
+      Policies policies,
+      Backlog backlog,
+      Supplier<Plan> plan) {
+    this.channel = channel;
+    this.ports = ports;
+    this.cache = cache;
+    this.policies = policies;
+    this.backlog = backlog;
+    this.plan = plan;
+  }
+
+  public int size() {
+    return queue.size();
+  }
+
+  /** Puts a packet through the plan in force. */
+  public void evaluate(PacketIn event) {
+    start(event, Transaction::evaluate);
+  }
+
+  /** Hands the switch's message to the module that owns the switch, which must be connected. */
+  public void relay(PacketIn event, byte[] message, ModuleTables owner) {
+    start(event, transaction -> transaction.relay(owner, message));
+  }
+
+  private void start(PacketIn event, Consumer<Transaction> begin) {
+    if (!backlog.admit(queue.size())) {
+      channel.report(
+          "packet_shed", () -> "dropped a packet, as " + queue.size() + " are waiting for modules");
+      return;
+    }
+    Transaction transaction = new Transaction(this, event);
+    queue.add(transaction);
+    boolean begun = false;
+    try {
+      begin.accept(transaction);
+      begun = true;
+    } finally {
+      // Whatever went wrong with this packet must not hold up those behind it.
+      if (!begun) {
+        transaction.finish(null);
+      }
+    }
+  }
+
+  void advance() {
+    if (advancing) {
+      return;
+    }
+    advancing = true;
+    try {
+      while (!queue.isEmpty() && queue.element().release()) {
+        Transaction done = queue.remove();
+        backlog.leave(queue.size());
+        done.runAfterwards();
+      }
+    } finally {
+      advancing = false;
+    }
+  }
+
+  /** Runs a task once the packets that are now in flight have left. */
+  public void afterAll(Runnable task) {
+    if (queue.isEmpty()) {
+      task.run();
+    } else {
+      queue.getLast().afterwards(task);
+    }
+  }
+
+  /**
+   * Runs a task once the packets that a module has sent have left. It does not wait for an event
+   * that the module has yet to fence, as the module may be waiting for this task.
+   */
+  public void afterOutputOf(Member member, Runnable task) {
+    Transaction last = null;
+    for (Transaction transaction : queue) {
+      List<Answerable> own =
+          transaction.questions().stream().filter(it -> it.tables.member().equals(member)).toList();
+      if (own.stream().anyMatch(Answerable::isOpen)) {
+        break;
+      }
+      last = own.isEmpty() ? last : transaction;
+    }
+    if (last == null) {
+      task.run();
+    } else {
+      last.afterwards(task);
+    }
+  }
+
+  /**
+   * Takes a PACKET_OUT that names no open event. If it is about a packet in flight or one that was
+   * dropped, it shares that packet's fate.
+   */
+  public void sendLoose(int nxid, PacketOut command, OwnPacket packet) {
+    Answerable related = null;
+    for (Transaction transaction : queue) {
+      for (Answerable question : transaction.questions()) {
+        if (question.isOpen()
+            && question.tables.member().equals(packet.sender())
+            && question.takeAsVerdict(command)) {
+          return;
+        }
+        related =
+            question.isAbout(command) || (nxid != 0 && question.nxid() == nxid)
+                ? question
+                : related;
+      }
+    }
+    if (related != null) {
+      related.hold(packet);
+    } else {
+      sendUnlessBarred(packet, recentDrops.droppers(nxid, command.frame(), channel.now()));
+    }
+  }
+
+  void sendUnlessBarred(OwnPacket packet, List<String> droppers) {
+    if (!packet.isBarredBy(droppers)) {
+      packet.send().run();
+    }
+  }
+
+  SwitchChannel channel() {
+    return channel;
+  }
+
+  Ports ports() {
+    return ports;
+  }
+
+  RuleCache cache() {
+    return cache;
+  }
+
+  Policies policies() {
+    return policies;
+  }
+
+  Plan plan() {
+    return plan.get();
+  }
+
+  RecentDrops recentDrops() {
+    return recentDrops;
+  }
+}
