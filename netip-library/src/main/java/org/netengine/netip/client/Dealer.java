@@ -19,6 +19,9 @@ final class Dealer implements AutoCloseable {
   /** JeroMQ delivers this when the connection breaks. It is too short to be a message. */
   private static final byte[] BROKEN = "broken".getBytes(UTF_8);
 
+  /** JeroMQ 0.6 stops polling about one new connection in twenty, until this timer ends it. */
+  private static final int GREETING_MILLIS = 500;
+
   private static final int SEND_TIMEOUT_MILLIS = 15_000;
   private static final int LINGER_MILLIS = 500;
 
@@ -32,6 +35,7 @@ final class Dealer implements AutoCloseable {
     socket.setIdentity(identity.getBytes(UTF_8));
     socket.setLinger(0);
     socket.setIPv6(core.isIpv6());
+    socket.setHandshakeIvl(GREETING_MILLIS);
     socket.setSendTimeOut(SEND_TIMEOUT_MILLIS);
     socket.setMaxMsgSize(Message.HEADER_LENGTH + Message.MAX_PAYLOAD);
     base.setSocketOpt(zmq.ZMQ.ZMQ_HICCUP_MSG, BROKEN);
