@@ -29,6 +29,9 @@
     <module>core-caos</module>
     <module>shim-openflow</module>
     <module>apps</module>
+    <module>core-management</module>
+    <module>launcher</module>
+    <module>features</module>
   </modules>
 
   <properties>
@@ -157,6 +160,10 @@
           <version>3.5.4</version>
         </plugin>
         <plugin>
+          <artifactId>maven-dependency-plugin</artifactId>
+          <version>3.8.1</version>
+        </plugin>
+        <plugin>
           <artifactId>maven-failsafe-plugin</artifactId>
           <version>3.5.4</version>
         </plugin>
@@ -242,8 +249,8 @@
                     <arg>-Xlint:all,-classfile,-path,-processing,-serial</arg>
                     <arg>-XDcompilePolicy=simple</arg>
                     <arg>--should-stop=ifError=FLOW</arg>
-                    <!-- Messages travel as byte arrays, and enum ordinals index bit sets. -->
-                    <arg>-Xplugin:ErrorProne -Xep:NullAway:ERROR -XepOpt:NullAway:OnlyNullMarked=true -Xep:RequireExplicitNullMarking:ERROR -Xep:ArrayRecordComponent:OFF -Xep:EnumOrdinal:OFF</arg>
+                    <!-- Karaf and picocli inject fields; messages are byte arrays; ordinals index bit sets. -->
+                    <arg>-Xplugin:ErrorProne -Xep:NullAway:ERROR -XepOpt:NullAway:OnlyNullMarked=true -XepOpt:NullAway:ExternalInitAnnotations=org.apache.karaf.shell.api.action.lifecycle.Service,picocli.CommandLine.Command -Xep:RequireExplicitNullMarking:ERROR -Xep:ArrayRecordComponent:OFF -Xep:EnumOrdinal:OFF</arg>
                   </compilerArgs>
                   <annotationProcessorPaths>
                     <path>

@@ -1,0 +1,34 @@
+package org.netengine.management.shell;
+
+import java.time.Duration;
+import java.util.Collection;
+import java.util.Locale;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+
+/** How values look on the console. */
+final class Text {
+  private Text() {}
+
+  /** Names come from peers, so they must not steer the terminal or forge a line. */
+  static String printable(Object value) {
+    return value.toString().replaceAll("[\\p{Cc}\\p{Cf}\\p{Zl}\\p{Zp}]", "?");
+  }
+
+  static String list(Collection<?> values) {
+    return values.isEmpty()
+        ? "-"
+        : values.stream().map(Text::printable).collect(Collectors.joining(", "));
+  }
+
+  static String seconds(Duration duration) {
+    return String.format(Locale.ROOT, "%.1f s", duration.toMillis() / 1000.0);
+  }
+
+  /** A constant as a specification spells it: {@code PACKET_IN} is {@code packetIn}. */
+  static String keyword(Enum<?> constant) {
+    return Pattern.compile("_(.)")
+        .matcher(constant.name().toLowerCase(Locale.ROOT))
+        .replaceAll(letter -> letter.group(1).toUpperCase(Locale.ROOT));
+  }
+}

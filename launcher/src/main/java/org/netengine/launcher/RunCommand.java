@@ -1,0 +1,62 @@
+package org.netengine.launcher;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import org.netengine.api.spec.SpecificationException;
+import org.netengine.launcher.engine.Distribution;
+import org.netengine.launcher.engine.Engine;
+import org.netengine.launcher.engine.LaunchException;
+import org.netengine.launcher.engine.Settings;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(name = "run", description = "Runs the engine in the foreground, until Ctrl-C or SIGTERM.")
+final class RunCommand implements Callable<Integer> {
+  @Parameters(
+      paramLabel = "SPEC.xml",
+      arity = "0..1",
+      description = "The specification to start with.")
+  @Nullable Path specification;
+
+  @Mixin StateOption state;
+
+  @Option(
+      names = "--port-offset",
+      paramLabel = "N",
+      description =
+          "Adds N to every port: 5555 for shims and backends, 6653 for switches, 8101 for the console.")
+  @Nullable Integer portOffset;
+
+  @Option(
+      names = "--set",
+      paramLabel = "KEY=VALUE",
+      description = "Changes a setting for this run, as in --set builtInShim=false.")
+  Map<String, String> changes = new LinkedHashMap<>();
+
+  @Override
+  public Integer call() throws IOException, LaunchException, SpecificationException {
+    Distribution distribution = Distribution.running();
+    if (specification != null) {
+      changes.put(Settings.SPECIFICATION, specification.toString());
+    }
+    if (portOffset != null) {
+      changes.put(Settings.PORT_OFFSET, portOffset.toString());
+    }
+    Settings settings = Settings.of(distribution, changes);
+    Optional<Path> file = settings.specification();
+    if (file.isPresent()) {
+      new SpecificationFiles().read(file.get());
+    }
+    try (Engine engine = Engine.start(distribution, state.folder(), settings)) {
+      engine.awaitStop();
+    }
+    return 0;
+  }
+}

@@ -1,0 +1,26 @@
+package org.netengine.launcher;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.netengine.api.spec.Specification;
+import org.netengine.api.spec.SpecificationException;
+import org.netengine.caos.spec.SpecificationReader;
+
+/** Reads specifications from disk, as the engine would. */
+final class SpecificationFiles {
+  private final SpecificationReader reader = new SpecificationReader();
+
+  Specification read(Path file) throws SpecificationException {
+    if (Files.isDirectory(file)) {
+      throw new SpecificationException(List.of(file + ": this is a folder, not a file"));
+    }
+    try (InputStream in = Files.newInputStream(file)) {
+      return reader.read(file.toString(), in.readNBytes(Specification.MAX_BYTES + 1));
+    } catch (IOException e) {
+      throw new SpecificationException(List.of(FileErrors.describe(e)));
+    }
+  }
+}

@@ -1,0 +1,44 @@
+package org.netengine.launcher.engine;
+
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.Socket;
+
+/** The ports of one engine. */
+record Ports(Settings settings) {
+  private static final int CORE = 5555;
+  private static final int SWITCHES = 6653;
+  private static final int CONSOLE = 8101;
+  private static final int HIGHEST = 65535;
+
+  int console() {
+    return CONSOLE + settings.portOffset();
+  }
+
+  /** Tells the user now what Karaf would only log, seconds later. */
+  void checkFree() throws LaunchException {
+    if (console() > HIGHEST) {
+      throw new LaunchException("the port offset must be at most " + (HIGHEST - CONSOLE));
+    }
+    checkFree(settings.host(), CORE + settings.portOffset(), "shims and backends");
+    if (settings.builtInShim()) {
+      checkFree(settings.host(), SWITCHES + settings.portOffset(), "switches");
+    }
+    checkFree(ConsoleLogin.HOST, console(), "the console");
+  }
+
+  /** Binds without listening, so that nobody takes the engine for ready. */
+  private static void checkFree(String host, int port, String purpose) throws LaunchException {
+    try (Socket probe = new Socket()) {
+      probe.setReuseAddress(true);
+      probe.bind(new InetSocketAddress(host, port));
+    } catch (IOException e) {
+      String advice =
+          e.toString().contains("in use")
+              ? ". Is another engine running? --port-offset moves all ports"
+              : "";
+      throw new LaunchException(
+          "cannot open %s:%d for %s: %s%s".formatted(host, port, purpose, e.getMessage(), advice));
+    }
+  }
+}

@@ -1,0 +1,83 @@
+package org.netengine.launcher.engine;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+
+/** The {@code org.netengine} settings of one run: the distribution's, with the user's changes. */
+public final class Settings {
+  public static final String SPECIFICATION = "specification";
+  public static final String PORT_OFFSET = "portOffset";
+
+  static final String FILE = "org.netengine.cfg";
+
+  private static final String MODULE_FOLDER = "moduleFolder";
+  private static final String STATE_FOLDER = "stateFolder";
+
+  private final Map<String, String> values;
+
+  private Settings(Map<String, String> values) {
+    this.values = values;
+  }
+
+  public static Settings of(Distribution distribution, Map<String, String> changes)
+      throws IOException, LaunchException {
+    Map<String, String> values = ConfigFile.read(distribution.etc().resolve(FILE));
+    for (Map.Entry<String, String> change : changes.entrySet()) {
+      check(values, change.getKey(), change.getValue());
+      values.put(change.getKey(), change.getValue());
+    }
+    return new Settings(values);
+  }
+
+  /** The distribution's file lists every setting, and its value there shows the kind. */
+  private static void check(Map<String, String> usual, String key, String value)
+      throws LaunchException {
+    String example = usual.get(key);
+    if (example == null) {
+      throw new LaunchException(
+          "there is no setting '" + key + "'; known: " + String.join(", ", usual.keySet()));
+    } else if (key.equals(STATE_FOLDER)) {
+      throw new LaunchException("give the state folder with --state");
+    } else if (example.matches("true|false") && !value.matches("true|false")) {
+      throw new LaunchException(key + " must be true or false, not '" + value + "'");
+    } else if (example.matches("\\d+") && !value.matches("0|[1-9]\\d{0,8}")) {
+      throw new LaunchException(
+          key + " must be a whole number from 0 to 999999999, not '" + value + "'");
+    }
+  }
+
+  public Optional<Path> specification() {
+    return path(SPECIFICATION);
+  }
+
+  String host() {
+    return values.getOrDefault("host", "127.0.0.1");
+  }
+
+  int portOffset() {
+    return Integer.parseInt(values.getOrDefault(PORT_OFFSET, "0"));
+  }
+
+  boolean builtInShim() {
+    return Boolean.parseBoolean(values.get("builtInShim"));
+  }
+
+  /** The values for the engine's bundles, with every path absolute. */
+  Map<String, String> resolved(StateFolder state) {
+    Map<String, String> resolved = new TreeMap<>(values);
+    Optional<Path> specification = specification().map(Path::toAbsolutePath);
+    Path modules =
+        path(MODULE_FOLDER).or(() -> specification.map(Path::getParent)).orElse(Path.of(""));
+    resolved.put(SPECIFICATION, specification.map(Path::toString).orElse(""));
+    resolved.put(MODULE_FOLDER, modules.toAbsolutePath().toString());
+    resolved.put(STATE_FOLDER, state.path().toString());
+    return resolved;
+  }
+
+  private Optional<Path> path(String key) {
+    return Optional.ofNullable(values.get(key)).filter(text -> !text.isEmpty()).map(Path::of);
+  }
+}

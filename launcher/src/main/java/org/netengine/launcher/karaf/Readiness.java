@@ -1,0 +1,65 @@
+package org.netengine.launcher.karaf;
+
+import org.osgi.framework.Bundle;
+import org.osgi.framework.BundleContext;
+import org.osgi.framework.BundleException;
+import org.osgi.framework.InvalidSyntaxException;
+import org.osgi.framework.ServiceReference;
+
+/** Tells how far the engine has started. Karaf itself would run on with a bundle that failed. */
+final class Readiness {
+  private static final String CONFIG_ADMIN = "org.osgi.service.cm.ConfigurationAdmin";
+
+  private final BundleContext context;
+  private final BlueprintFailures failures;
+
+  Readiness(BundleContext context) {
+    this.context = context;
+    this.failures = BlueprintFailures.watch(context);
+  }
+
+  /** Whether Config Admin holds the engine's settings and those of the log. */
+  boolean isConfigured() throws InvalidSyntaxException, ReflectiveOperationException {
+    return hasConfiguration("org.netengine") && hasConfiguration("org.ops4j.pax.logging");
+  }
+
+  private boolean hasConfiguration(String pid)
+      throws InvalidSyntaxException, ReflectiveOperationException {
+    ServiceReference<?>[] admins = context.getAllServiceReferences(CONFIG_ADMIN, null);
+    return admins != null
+        && admins[0]
+                .getBundle()
+                .loadClass(CONFIG_ADMIN)
+                .getMethod("listConfigurations", String.class)
+                .invoke(context.getService(admins[0]), "(service.pid=" + pid + ")")
+            != null;
+  }
+
+  /**
+   * Whether the console listens, and every bundle of the engine is running and wired.
+   *
+   * @throws BundleException if that will never be
+   */
+  boolean isServing() throws BundleException, InvalidSyntaxException {
+    failures.throwFirst();
+    for (Bundle bundle : context.getBundles()) {
+      if (String.valueOf(bundle.getSymbolicName()).startsWith("org.netengine.")
+          && !isWired(bundle)) {
+        return false;
+      }
+    }
+    return hasService("(objectClass=org.apache.karaf.features.BootFinished)")
+        && hasService("(objectClass=org.apache.sshd.server.SshServer)");
+  }
+
+  private boolean isWired(Bundle bundle) throws InvalidSyntaxException {
+    return bundle.getState() == Bundle.ACTIVE
+        && (bundle.getEntry("OSGI-INF/blueprint/") == null
+            || hasService(
+                "(osgi.blueprint.container.symbolicname=" + bundle.getSymbolicName() + ")"));
+  }
+
+  private boolean hasService(String filter) throws InvalidSyntaxException {
+    return context.getAllServiceReferences(null, filter) != null;
+  }
+}

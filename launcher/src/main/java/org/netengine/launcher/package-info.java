@@ -1,0 +1,5 @@
+/** The {@code netengine} command: one class for each subcommand. */
+@NullMarked
+package org.netengine.launcher;
+
+import org.jspecify.annotations.NullMarked;
