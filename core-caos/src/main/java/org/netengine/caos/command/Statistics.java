@@ -12,6 +12,7 @@ import org.netengine.flow.openflow.FlowStats;
 import org.netengine.flow.openflow.GroupMod;
 import org.netengine.flow.openflow.Header;
 import org.netengine.flow.openflow.Multipart;
+import org.netengine.flow.openflow.Translator;
 import org.netengine.flow.openflow.Version;
 import org.netengine.flow.openflow.Writer;
 import org.netengine.flow.table.FlowTable;
@@ -66,6 +67,13 @@ final class Statistics {
           MeterStatistics.gather(requestedMeters(), caller.channel(), this::reply);
       case Multipart.METER_CONFIG ->
           reply(requestedMeters().stream().map(MeterStatistics::configuration).toList());
+      case Multipart.PORT_DESCRIPTION -> {
+        if (caller.channel().version() == Version.OF_10) {
+          reply(Translator.ports(caller.datapath().ports().all(), Version.OF_10, version));
+        } else {
+          caller.forward(request);
+        }
+      }
       case Multipart.TABLE_FEATURES -> {
         if (Multipart.body(request).hasMore()) {
           throw ErrorCode.NOT_PERMITTED.because(

@@ -12,6 +12,7 @@ import org.netengine.flow.openflow.FlowRemoved;
 import org.netengine.flow.openflow.GroupMod;
 import org.netengine.flow.openflow.Header;
 import org.netengine.flow.openflow.Kind;
+import org.netengine.flow.openflow.OpenFlowException;
 import org.netengine.flow.openflow.Translator;
 import org.netengine.flow.openflow.Version;
 import org.netengine.flow.table.Group;
@@ -151,7 +152,12 @@ public final class ModuleTables {
   public void deliver(byte[] message) {
     ModuleLink link = member.link();
     if (link != null && introduction.isMadeTo(link)) {
-      Translator.translate(message, version()).forEach(it -> link.send(0, channel.id(), it));
+      try {
+        Translator.translate(message, version()).forEach(it -> link.send(0, channel.id(), it));
+      } catch (OpenFlowException e) {
+        channel.report(
+            "not_translated", () -> Kind.of(message) + " for " + member + ": " + e.getMessage());
+      }
     }
   }
 

@@ -72,9 +72,16 @@ public enum ErrorCode {
 
   /** The error message for a request, in its version and under its XID. */
   public byte[] answering(byte[] request) {
-    Version version = Header.version(request);
-    return Writer.message(version, Kind.ERROR, Header.xid(request))
-        .u32(version == Version.OF_10 ? typeAndCode10 : typeAndCode13)
+    return error(typeAndCode(Header.version(request)), request);
+  }
+
+  int typeAndCode(Version version) {
+    return version == Version.OF_10 ? typeAndCode10 : typeAndCode13;
+  }
+
+  static byte[] error(int typeAndCode, byte[] request) {
+    return Writer.message(Header.version(request), Kind.ERROR, Header.xid(request))
+        .u32(typeAndCode)
         .bytes(Arrays.copyOf(request, Math.min(request.length, QUOTED_BYTES)))
         .finish();
   }

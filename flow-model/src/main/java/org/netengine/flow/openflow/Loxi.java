@@ -7,6 +7,7 @@ import org.projectfloodlight.openflow.exceptions.OFParseError;
 import org.projectfloodlight.openflow.protocol.OFFactories;
 import org.projectfloodlight.openflow.protocol.OFFactory;
 import org.projectfloodlight.openflow.protocol.OFMessage;
+import org.projectfloodlight.openflow.protocol.OFObject;
 import org.projectfloodlight.openflow.protocol.OFVersion;
 
 /**
@@ -45,7 +46,7 @@ public final class Loxi {
         "the " + Kind.of(message) + " is no " + type.getSimpleName());
   }
 
-  public static byte[] encode(OFMessage message) {
+  public static byte[] encode(OFObject message) {
     ByteBuf buffer = Unpooled.buffer();
     message.writeTo(buffer);
     return ByteBufUtil.getBytes(buffer);

@@ -42,6 +42,10 @@ public final class Multipart {
 
   /** The reply to a request, in as many parts as its entries need. */
   public static List<byte[]> replies(byte[] request, List<byte[]> entries) {
+    return replies(request, entries, false);
+  }
+
+  static List<byte[]> replies(byte[] request, List<byte[]> entries, boolean moreFollow) {
     List<byte[]> parts = new ArrayList<>();
     Writer body = new Writer();
     for (byte[] entry : entries) {
@@ -51,7 +55,7 @@ public final class Multipart {
       }
       body.bytes(entry);
     }
-    parts.add(part(request, 0, body));
+    parts.add(part(request, moreFollow ? MORE_PARTS : 0, body));
     return parts;
   }
 

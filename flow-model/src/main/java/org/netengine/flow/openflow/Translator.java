@@ -1,11 +1,24 @@
 package org.netengine.flow.openflow;
 
 import java.util.List;
-import org.projectfloodlight.openflow.protocol.OFFeaturesReply;
+import org.netengine.flow.table.RuleFilter;
 import org.projectfloodlight.openflow.protocol.OFPortDesc;
 
-/** Carries the messages that the core passes on unopened from one OpenFlow version to another. */
+/**
+ * Carries the messages that the core passes on from one OpenFlow version to another. Rules and
+ * packets need none of this, as they go through the model.
+ */
 public final class Translator {
+  /** Flow, table and port statistics, IP reassembly and queue statistics: alike in all versions. */
+  private static final int COMMON_CAPABILITIES = 0x67;
+
+  private static final int ALL_ACTIONS_10 = 0xFFF;
+
+  /** The types of the errors about requests, actions, rules, ports and queues. */
+  private static final List<Integer> ERROR_TYPES_10 = List.of(1, 2, 3, 4, 5);
+
+  private static final List<Integer> ERROR_TYPES_13 = List.of(1, 2, 5, 7, 9);
+
   private Translator() {}
 
   /**
@@ -14,30 +27,89 @@ public final class Translator {
    * @throws OpenFlowException if that version cannot express it
    */
   public static List<byte[]> translate(byte[] message, Version to) {
-    if (Header.version(message) == to) {
+    Version from = Header.version(message);
+    Kind kind = Kind.of(message);
+    if (from == to) {
       return List.of(message);
     }
-    Kind kind = Kind.of(message);
-    return switch (kind) {
-      case ECHO_REQUEST, ECHO_REPLY, BARRIER_REQUEST, BARRIER_REPLY ->
-          List.of(Header.message(to, kind, Header.xid(message), Header.body(message)));
-      default ->
-          throw ErrorCode.BAD_VERSION.because("a " + kind + " cannot be put into OpenFlow " + to);
-    };
-  }
-
-  /** A switch's features as they are now, in some version. OpenFlow 1.0 lists the ports there. */
-  public static byte[] features(byte[] reply, List<OFPortDesc> ports, Version to, int xid) {
-    if (to != Version.OF_10 || Header.version(reply) != to) {
-      return Header.withXid(translate(reply, to).get(0), xid);
+    if (kind == Kind.MULTIPART_REPLY) {
+      return MultipartTranslator.reply(message, to);
     }
-    OFFeaturesReply features = Loxi.decode(reply, OFFeaturesReply.class);
-    return Loxi.encode(
-        features.createBuilder().setXid(Integer.toUnsignedLong(xid)).setPorts(ports).build());
+    Reader in = Reader.body(message);
+    Writer out = Writer.message(to, kind, Header.xid(message));
+    switch (kind) {
+      case ECHO_REQUEST, ECHO_REPLY, BARRIER_REQUEST, BARRIER_REPLY -> out.bytes(in.rest());
+      case PORT_STATUS ->
+          PortTranslator.description(
+              from, in.skip(8), to, out.bytes(Reader.body(message).bytes(8)));
+      case PORT_MOD -> PortTranslator.modification(from, in, to, out);
+      case MULTIPART_REQUEST -> out = MultipartTranslator.request(message, to);
+      case ERROR -> out.u32(errorCode(from, in, to)).bytes(in.rest());
+      default ->
+          throw ErrorCode.BAD_TYPE.because("a " + kind + " cannot be put into OpenFlow " + to);
+    }
+    return List.of(out.finish());
   }
 
   /** A switch's reply or error, in the version of the request that it answers. */
   public static List<byte[]> answer(byte[] answer, byte[] request) {
-    return translate(answer, Header.version(request));
+    if (Kind.of(answer) != Kind.ERROR) {
+      return translate(answer, Header.version(request));
+    }
+    int code = errorCode(Header.version(answer), Reader.body(answer), Header.version(request));
+    return List.of(ErrorCode.error(code, request));
+  }
+
+  /** An error that the other version lacks becomes "not permitted". */
+  private static int errorCode(Version from, Reader in, Version to) {
+    int type = in.u16();
+    int code = in.u16();
+    if (from != Version.OF_10 && to != Version.OF_10) {
+      return type << 16 | code;
+    }
+    int index = (from == Version.OF_10 ? ERROR_TYPES_10 : ERROR_TYPES_13).indexOf(type);
+    // For each of these types, the highest code that means the same on both sides.
+    boolean common = index >= 0 && code <= List.of(8, 8, -1, 1, 2).get(index);
+    return common
+        ? (to == Version.OF_10 ? ERROR_TYPES_10 : ERROR_TYPES_13).get(index) << 16 | code
+        : ErrorCode.NOT_PERMITTED.typeAndCode(to);
+  }
+
+  /** A switch's features as they are now, in some version. OpenFlow 1.0 lists the ports there. */
+  public static byte[] features(byte[] reply, List<OFPortDesc> ports, Version to, int xid) {
+    Version from = Header.version(reply);
+    if (from == to && to != Version.OF_10) {
+      return Header.withXid(reply, xid);
+    }
+    Reader in = Reader.body(reply);
+    Writer out = Writer.message(to, Kind.FEATURES_REPLY, xid).u64(in.u64()).u32(in.u32());
+    int tables = in.u8();
+    int capabilities = in.skip(3).u32();
+    if (from == to) {
+      out.u8(tables).pad(3).u32(capabilities).u32(in.u32());
+    } else {
+      // Across versions the module's tables are the core's, which has all that it can name.
+      out.u8(to == Version.OF_10 ? 1 : RuleFilter.ALL_TABLES - 1)
+          .pad(3)
+          .u32(capabilities & COMMON_CAPABILITIES);
+      out.u32(to == Version.OF_10 ? ALL_ACTIONS_10 : 0);
+    }
+    if (to == Version.OF_10) {
+      ports(ports, from, to).forEach(out::bytes);
+    }
+    return out.finish();
+  }
+
+  /** The descriptions of a switch's ports, without those whose numbers the version lacks. */
+  public static List<byte[]> ports(List<OFPortDesc> ports, Version from, Version to) {
+    return ports.stream()
+        .filter(port -> Writer.hasPort(to, port.getPortNo().getPortNumber()))
+        .map(Loxi::encode)
+        .map(
+            port ->
+                from == to
+                    ? port
+                    : PortTranslator.description(from, Reader.of(port), to, new Writer()).toBytes())
+        .toList();
   }
 }

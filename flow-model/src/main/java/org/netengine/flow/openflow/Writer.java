@@ -65,13 +65,16 @@ public final class Writer {
 
   /** A port number, which has 16 bits in OpenFlow 1.0. */
   public Writer port(Version version, int port) {
-    if (version != Version.OF_10) {
-      return u32(port);
-    }
-    if (Port.isPhysical(port) && Integer.compareUnsigned(port, HIGHEST_PORT_10) > 0) {
+    if (!hasPort(version, port)) {
       throw ErrorCode.BAD_OUT_PORT.because("OpenFlow 1.0 has no port " + Port.name(port));
     }
-    return u16(port);
+    return version == Version.OF_10 ? u16(port) : u32(port);
+  }
+
+  static boolean hasPort(Version version, int port) {
+    return version != Version.OF_10
+        || !Port.isPhysical(port)
+        || Integer.compareUnsigned(port, HIGHEST_PORT_10) <= 0;
   }
 
   /** Fills the 16-bit length field at {@code at} with the number of bytes since {@code start}. */
