@@ -1,7 +1,5 @@
 package org.netengine.launcher.karaf;
 
-import static org.awaitility.Awaitility.await;
-
 import java.time.Duration;
 import java.util.concurrent.Callable;
 import java.util.concurrent.TimeoutException;

@@ -1,5 +1,8 @@
 package org.netengine.launcher.karaf;
 
+import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleContext;
 import org.osgi.framework.BundleException;
@@ -9,6 +12,7 @@ import org.osgi.framework.ServiceReference;
 /** Tells how far the engine has started. Karaf itself would run on with a bundle that failed. */
 final class Readiness {
   private static final String CONFIG_ADMIN = "org.osgi.service.cm.ConfigurationAdmin";
+  private static final String SSH_SERVER = "org.apache.sshd.server.SshServer";
 
   private final BundleContext context;
   private final BlueprintFailures failures;
@@ -25,14 +29,7 @@ final class Readiness {
 
   private boolean hasConfiguration(String pid)
       throws InvalidSyntaxException, ReflectiveOperationException {
-    ServiceReference<?>[] admins = context.getAllServiceReferences(CONFIG_ADMIN, null);
-    return admins != null
-        && admins[0]
-                .getBundle()
-                .loadClass(CONFIG_ADMIN)
-                .getMethod("listConfigurations", String.class)
-                .invoke(context.getService(admins[0]), "(service.pid=" + pid + ")")
-            != null;
+    return call(CONFIG_ADMIN, "listConfigurations", "(service.pid=" + pid + ")") != null;
   }
 
   /**
@@ -40,7 +37,7 @@ final class Readiness {
    *
    * @throws BundleException if that will never be
    */
-  boolean isServing() throws BundleException, InvalidSyntaxException {
+  boolean isServing() throws BundleException, InvalidSyntaxException, ReflectiveOperationException {
     failures.throwFirst();
     for (Bundle bundle : context.getBundles()) {
       if (String.valueOf(bundle.getSymbolicName()).startsWith("org.netengine.")
@@ -48,8 +45,27 @@ final class Readiness {
         return false;
       }
     }
-    return hasService("(objectClass=org.apache.karaf.features.BootFinished)")
-        && hasService("(objectClass=org.apache.sshd.server.SshServer)");
+    return hasService("(objectClass=org.apache.karaf.features.BootFinished)") && consoleListens();
+  }
+
+  private boolean consoleListens() throws InvalidSyntaxException, ReflectiveOperationException {
+    return call(SSH_SERVER, "getBoundAddresses") instanceof Set<?> addresses
+        && !addresses.isEmpty();
+  }
+
+  /** Calls a service whose class only bundles can see. Gives null if there is none yet. */
+  private @Nullable Object call(String service, String method, String... arguments)
+      throws InvalidSyntaxException, ReflectiveOperationException {
+    ServiceReference<?>[] found = context.getAllServiceReferences(service, null);
+    if (found == null) {
+      return null;
+    }
+    Class<?>[] types = Stream.of(arguments).map(String::getClass).toArray(Class<?>[]::new);
+    return found[0]
+        .getBundle()
+        .loadClass(service)
+        .getMethod(method, types)
+        .invoke(context.getService(found[0]), (Object[]) arguments);
   }
 
   private boolean isWired(Bundle bundle) throws InvalidSyntaxException {
