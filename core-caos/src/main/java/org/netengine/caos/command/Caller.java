@@ -1,5 +1,6 @@
 package org.netengine.caos.command;
 
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.netengine.api.network.ModuleLink;
@@ -65,8 +66,9 @@ record Caller(ModuleLink link, Datapath datapath, List<ModuleTables> tables) {
       DatapathId id = channel().id();
       return answer -> sender.send(0, id, answer);
     }
-    return answer ->
-        attempt(message, () -> Translator.answer(answer, message).forEach(this::reply));
+    // The router keeps many handlers, and an error quotes only the start of a message.
+    byte[] start = Arrays.copyOf(message, Math.min(message.length, ErrorCode.QUOTED_BYTES));
+    return answer -> attempt(start, () -> Translator.answer(answer, start).forEach(this::reply));
   }
 
   /** Sends a request on to the switch. */

@@ -30,7 +30,7 @@ final class PacketOuts {
               () -> "module " + caller.link().name() + " sent a packet, but is not called");
       return;
     }
-    if (event != null && sameSwitch ? event.isRelayed() : caller.direct() != null) {
+    if ((event != null && sameSwitch) ? event.isRelayed() : caller.direct() != null) {
       Runnable send = () -> caller.channel().command(command, caller.answersTo(command));
       if (event == null) {
         send.run();

@@ -56,7 +56,7 @@ public enum ErrorCode {
   OUT_OF_METERS(12, 10, 1, 1);
 
   /** How much of the failed request an error repeats. OpenFlow asks for at least this. */
-  private static final int QUOTED_BYTES = 64;
+  public static final int QUOTED_BYTES = 64;
 
   private final int typeAndCode13;
   private final int typeAndCode10;

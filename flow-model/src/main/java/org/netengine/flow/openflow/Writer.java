@@ -36,7 +36,7 @@ public final class Writer {
   public Writer number(int length, long value) {
     pad(length);
     for (int i = 0; i < length; i++) {
-      bytes[size - 1 - i] = (byte) (value >>> 8 * i);
+      bytes[size - 1 - i] = (byte) (value >>> (8 * i));
     }
     return this;
   }

@@ -22,7 +22,7 @@ final class Bytes {
 
   static void write(byte[] frame, int at, int length, long value) {
     for (int i = 0; i < length; i++) {
-      frame[at + i] = (byte) (value >>> 8 * (length - 1 - i));
+      frame[at + i] = (byte) (value >>> (8 * (length - 1 - i)));
     }
   }
 }

@@ -11,6 +11,7 @@ import org.netengine.flow.match.Layer;
 import org.netengine.flow.match.Match;
 
 /** Makes packets with given headers and valid checksums. */
+@SuppressWarnings("ByteBufferBackingArray") // Every buffer here is allocated whole.
 public final class Packets {
   private static final int TTL = 64;
 
