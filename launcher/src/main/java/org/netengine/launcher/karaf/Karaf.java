@@ -25,6 +25,7 @@ public final class Karaf {
     System.setProperty("org.osgi.framework.startlevel.beginning", Integer.toString(CONFIGURING));
     System.setProperty("karaf.handle.sigterm", "false");
     System.setProperty("karaf.startLocalConsole", "false");
+    System.setProperty("karaf.startRemoteShell", "true");
     // The JDK has every cipher that the console needs, and Bouncy Castle is slow to load.
     System.setProperty("org.apache.sshd.security.provider.BC.enabled", "false");
     // Until its log service runs, Karaf would also log to the terminal.
