@@ -2,7 +2,7 @@
 <!-- What the firewall drops goes no further. The learning switch forwards the rest. -->
 <CompositionSpecification xmlns="http://netide.eu/schemas/compositionspecification/v1">
   <Modules>
-    <Module id="Firewall" loaderIdentification="builtin:firewall firewall.rules"/>
+    <Module id="Firewall" loaderIdentification="builtin:firewall firewall.rules" proactive="true"/>
     <Module id="LearningSwitch" loaderIdentification="builtin:learning-switch"/>
   </Modules>
   <Composition>

@@ -1,12 +1,19 @@
 package org.netengine.apps.api;
 
+import java.util.Set;
 import org.netengine.flow.openflow.PacketIn;
+import org.netengine.flow.openflow.Version;
 
 /**
  * A module. Its methods are called one at a time, and what they send belongs to the event that they
  * handle. The fence follows when they return or throw.
  */
 public interface App {
+  /** The OpenFlow versions that it speaks. It sees a switch of another through a translation. */
+  default Set<Version> versions() {
+    return Set.of(Version.values());
+  }
+
   /** A switch has connected. It may still hold rules from an earlier run of the module. */
   default void switchUp(Switch sw) {}
 

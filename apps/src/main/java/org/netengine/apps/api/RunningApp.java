@@ -2,7 +2,6 @@ package org.netengine.apps.api;
 
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.stream.Stream;
 import org.netengine.flow.openflow.Version;
 import org.netengine.netip.CoreAddress;
 import org.netengine.netip.Protocol;
@@ -10,8 +9,7 @@ import org.netengine.netip.client.BackendClient;
 
 /** An {@link App} that keeps itself attached to the engine until it is closed. */
 public final class RunningApp implements AutoCloseable {
-  private static final List<Protocol> OPENFLOW =
-      Stream.of(Version.values()).map(Version::wire).map(Protocol::openFlow).toList();
+
   private static final AtomicInteger STARTED = new AtomicInteger();
 
   private final BackendClient client;
@@ -28,7 +26,9 @@ public final class RunningApp implements AutoCloseable {
   public static RunningApp start(CoreAddress core, String name, App app) {
     String backend =
         "backend-java-" + ProcessHandle.current().pid() + "-" + STARTED.incrementAndGet();
-    BackendClient client = new BackendClient(core, backend, OPENFLOW, (controller, message) -> {});
+    List<Protocol> spoken =
+        app.versions().stream().map(Version::wire).map(Protocol::openFlow).toList();
+    BackendClient client = new BackendClient(core, backend, spoken, (controller, message) -> {});
     client.addModule(name, new EventDispatcher(app));
     client.start();
     return new RunningApp(client);

@@ -19,7 +19,7 @@ import org.netengine.netip.Names;
 
 /** Reads a rule file, however an editor saved it. */
 final class RuleFile {
-  /** Each denial is compared with each allowance. */
+  /** Each takes one of OpenFlow's 65,535 priorities. */
   static final int MAX_RULES = 10_000;
 
   private static final int MAX_BYTES = 4 << 20;

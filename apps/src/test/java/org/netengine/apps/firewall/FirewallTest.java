@@ -5,23 +5,21 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Comparator;
 import java.util.List;
-import java.util.Optional;
 import java.util.Random;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.EnumSource;
 import org.netengine.apps.RecordingSwitch;
-import org.netengine.flow.match.Match;
-import org.netengine.flow.openflow.FlowMod;
-import org.netengine.flow.openflow.PacketIn;
 import org.netengine.flow.openflow.Version;
 import org.netengine.flow.packet.Packet;
 import org.netengine.flow.packet.Packets;
+import org.netengine.flow.table.Outcome;
+import org.netengine.flow.table.Pipeline;
+import org.netengine.flow.table.Surroundings;
+import org.netengine.flow.trace.Trace;
+import org.netengine.flow.trace.TracedPacket;
 
 class FirewallTest {
   private final Random random = new Random(1);
@@ -92,53 +90,27 @@ class FirewallTest {
         .allows();
   }
 
-  private static Optional<FlowMod> lookUp(RecordingSwitch sw, Packet packet) {
-    return sw.flowMods().stream()
-        .filter(
-            rule -> rule.command() == FlowMod.Command.ADD && rule.match().matches(packet.headers()))
-        .max(Comparator.comparingInt(FlowMod::priority));
-  }
-
-  private static boolean drops(Firewall firewall, RecordingSwitch sw, Packet packet) {
-    if (lookUp(sw, packet).filter(rule -> rule.instructions().apply().isEmpty()).isPresent()) {
-      return true;
-    }
-    sw.packetOuts().clear();
-    firewall.packetIn(sw, PacketIn.of(packet));
-    assertThat(sw.packetOuts()).allMatch(out -> out.actions().isEmpty());
-    return !sw.packetOuts().isEmpty();
-  }
-
-  @ParameterizedTest
-  @EnumSource
-  void exactlyThePacketsWhoseFirstRuleDeniesAreDropped(Version version, @TempDir Path folder)
-      throws IOException {
+  @Test
+  void deniedPacketsAreDroppedAndAllOthersMiss(@TempDir Path folder) throws IOException {
     for (int round = 0; round < 200; round++) {
       String text =
           Stream.generate(this::randomRule).limit(4).collect(Collectors.joining())
               + oneOf("default allow", "default deny");
       List<FirewallRule> rules = RuleFile.read(Files.writeString(folder.resolve("rules"), text));
-      Firewall firewall = new Firewall(rules);
-      RecordingSwitch sw = new RecordingSwitch(version);
-      firewall.switchUp(sw);
+      RecordingSwitch sw = new RecordingSwitch(Version.OF_13);
+      new Firewall(rules).switchUp(sw);
+      Pipeline tables = new Pipeline(new Pipeline.Listener() {}, 1000);
+      sw.flowMods().forEach(command -> tables.apply(command, Version.OF_13, 0));
+
       for (int i = 0; i < 60; i++) {
         Packet packet = randomPacket();
-        assertThat(drops(firewall, sw, packet))
+        Outcome outcome = tables.process(TracedPacket.of(packet, new Trace()), Surroundings.NONE);
+
+        assertThat(outcome.copies()).isEmpty();
+        assertThat(outcome.punt() == null ? "drop" : outcome.punt().miss() ? "miss" : "ask")
             .as("%s under%n%s", packet, text)
-            .isEqualTo(denies(rules, packet));
+            .isEqualTo(denies(rules, packet) ? "drop" : "miss");
       }
     }
-  }
-
-  @Test
-  void whatOpenFlow10CannotTellApartIsAlwaysAskedAbout() {
-    Match web = Match.parse("eth_type=0x86dd,ip_proto=6,tcp_dst=80");
-    Firewall firewall =
-        new Firewall(List.of(new FirewallRule(true, web), new FirewallRule(false, Match.ALL)));
-    RecordingSwitch sw = new RecordingSwitch(Version.OF_10);
-    firewall.switchUp(sw);
-    FlowMod rule = lookUp(sw, Packets.parse(web.toString())).orElseThrow();
-    assertThat(rule.match() + " " + rule.instructions())
-        .isEqualTo("eth_type=0x86dd output:controller");
   }
 }

@@ -7,7 +7,6 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.netengine.api.composition.SwitchStatus;
 import org.netengine.api.network.Backend;
-import org.netengine.api.network.ModuleLink;
 import org.netengine.api.network.SwitchLink;
 import org.netengine.caos.cache.RuleCache;
 import org.netengine.caos.link.Ports;
@@ -154,12 +153,12 @@ public final class Datapath {
     if (!introductions.canDescribe(version)) {
       return;
     }
-    for (ModuleLink link :
-        backend.modules().isEmpty() ? List.of(backend.controller()) : backend.modules()) {
-      if (services.roster().cast().shows(link.name(), channel.id())) {
-        link.send(0, channel.id(), features(version, 0));
-      }
+    if (backend.modules().isEmpty()) {
+      backend.controller().send(0, channel.id(), features(version, 0));
     }
+    backend
+        .modules()
+        .forEach(link -> introductions.repeat(tables(services.roster().member(link.name()))));
   }
 
   /** Deletes all that a module has on this switch. {@link #replan} must follow. */

@@ -65,6 +65,14 @@ public final class Introductions {
     }
   }
 
+  /** Introduces a module that knows the switch once more. */
+  void repeat(ModuleTables tables) {
+    Conversation conversation = tables.member().conversation();
+    if (conversation != null && tables.introduction().isMadeTo(conversation.link())) {
+      introduce(tables, conversation);
+    }
+  }
+
   private void introduce(ModuleTables tables, Conversation conversation) {
     byte[] features = features(tables.version(), 0);
     tables.resetSettings();
