@@ -1,0 +1,1 @@
+"""Runs unmodified Ryu and os-ken applications as NetEngine modules."""

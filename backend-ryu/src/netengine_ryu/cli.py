@@ -1,0 +1,82 @@
+"""The command line: the framework's own options, and where the engine is."""
+
+import os
+import signal
+import sys
+from pathlib import Path
+from typing import Any, List
+
+from . import framework as frameworks
+from .framework import Framework, StartError
+from .protocol import CORE_PORT
+
+
+def main() -> None:
+    try:
+        _run(sys.argv[1:])
+    except StartError as error:
+        sys.exit(f"netengine ryu: {error}")
+    except KeyboardInterrupt:
+        pass
+
+
+def _run(arguments: List[str]) -> None:
+    files = [Path(name.rpartition("=")[2]) for argument in arguments for name in argument.split(",")]
+    framework = frameworks.load([file for file in files if file.suffix == ".py" and file.is_file()])
+    # These use green threads, so they are imported once the framework has set those up.
+    from . import attribution
+    from .applications import Applications
+    from .connection import Connection
+    from .switches import Switches
+
+    options = _parse(framework, arguments)
+    attribution.follow_threads()
+    applications = Applications(framework, options.app)
+    host = f"[{options.host}]" if ":" in options.host else options.host
+    connection = Connection(f"tcp://{host}:{CORE_PORT + options.port_offset}", applications.modules,
+                            applications.versions)
+    applications.start()
+    _serve_web(framework, applications.manager.contexts.values(), options)
+    # An application's threads may never end, so waiting for them could hang.
+    signal.signal(signal.SIGTERM, lambda *_: os._exit(0))
+    switches = Switches(framework, applications, connection)
+    framework["lib.hub"].spawn(connection.run, switches, raise_error=True).wait()
+
+
+def _parse(framework: Framework, arguments: List[str]) -> Any:
+    config, log = framework["cfg"], framework["log"]
+    options = config.CONF
+    # Importing a module adds its options.
+    for module in ("flags", "controller.controller", "topology.switches"):
+        framework[module]
+    if "--user-flags" in arguments[:-1]:
+        framework["utils"].import_module(arguments[arguments.index("--user-flags") + 1])
+    options.register_cli_opts([
+        config.MultiStrOpt("app", positional=True, default=[],
+                           help="an application's file or dotted name; NAME=FILE sets the module's name"),
+        config.StrOpt("host", default="127.0.0.1", help="the engine's address"),
+        config.IntOpt("port-offset", default=0, min=1 - CORE_PORT, max=0xFFFF - CORE_PORT,
+                      help="the engine's port offset"),
+        config.StrOpt("user-flags", help="a file that adds options for the applications"),
+    ])
+    if framework.package == "ryu":
+        framework["app.wsgi"]
+    else:
+        options.register_cli_opts([config.StrOpt("wsapi-host", help="where REST applications listen"),
+                                   config.IntOpt("wsapi-port", default=8080, help="their port")])
+    options.set_default("wsapi_host", "127.0.0.1")
+    options(args=arguments, prog="netengine ryu", project=framework.package)
+    log.init_log()
+    return options
+
+
+def _serve_web(framework: Framework, contexts: Any, options: Any) -> None:
+    web: Any = sys.modules.get(framework.web)
+    for context in contexts:
+        if web and isinstance(context, web.WSGIApplication):
+            try:
+                server = framework["lib.hub"].WSGIServer((options.wsapi_host, options.wsapi_port), context)
+            except OSError as error:
+                raise StartError(f"cannot serve REST on {options.wsapi_host}:{options.wsapi_port}: "
+                                 f"{error.strerror}; choose another --wsapi-port") from error
+            framework["lib.hub"].spawn(server.serve_forever)

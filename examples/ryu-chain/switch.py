@@ -1,0 +1,1 @@
+../ryu-firewall/switch.py
