@@ -32,6 +32,10 @@
       <groupId>org.slf4j</groupId>
       <artifactId>slf4j-api</artifactId>
     </dependency>
+    <dependency>
+      <groupId>org.netengine</groupId>
+      <artifactId>test-support</artifactId>
+    </dependency>
   </dependencies>
 
   <build>

@@ -18,6 +18,7 @@ public sealed interface Edit extends Action {
   /** Sets a field. The upper half counts only for a wide one. */
   record SetField(Field field, long upper, long value) implements Edit {
     public SetField {
+      upper = field.isWide() ? upper : 0;
       value = (field == Field.VLAN_VID ? value | Field.VLAN_PRESENT : value) & field.allBits();
     }
 

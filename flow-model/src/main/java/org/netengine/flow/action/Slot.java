@@ -20,6 +20,8 @@ public record Slot(int order) {
     return switch (field.layer()) {
       case MPLS -> MPLS;
       case VLAN -> VLAN;
+      // After the neighbour discovery fields, which another type or code would hide.
+      case ICMPV6 -> new Slot(Field.ALL.size() + field.ordinal());
       default -> field == Field.VLAN_VID ? VLAN : new Slot(field.ordinal());
     };
   }

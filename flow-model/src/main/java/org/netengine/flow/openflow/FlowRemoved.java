@@ -51,7 +51,12 @@ public record FlowRemoved(long cookie, long packets, long bytes) {
     if (version == Version.OF_10) {
       MatchCodec.write(version, rule.match(), out);
     }
-    boolean known = reason != Reason.METER_DELETE || version == Version.OF_14;
+    boolean known =
+        switch (reason) {
+          case GROUP_DELETE -> version != Version.OF_10;
+          case METER_DELETE -> version == Version.OF_14;
+          default -> true;
+        };
     out.u64(rule.cookie()).u16(rule.priority()).u8((known ? reason : Reason.DELETE).ordinal());
     FlowStats.writeAge(now - rule.createdAt(), out.u8(rule.table()));
     out.u16(rule.idleTimeout()).u16(version == Version.OF_10 ? 0 : rule.hardTimeout());

@@ -14,11 +14,6 @@ public final class Translator {
 
   private static final int ALL_ACTIONS_10 = 0xFFF;
 
-  /** The types of the errors about requests, actions, rules, ports and queues. */
-  private static final List<Integer> ERROR_TYPES_10 = List.of(1, 2, 3, 4, 5);
-
-  private static final List<Integer> ERROR_TYPES_13 = List.of(1, 2, 5, 7, 9);
-
   private Translator() {}
 
   /**
@@ -44,7 +39,7 @@ public final class Translator {
               from, in.skip(8), to, out.bytes(Reader.body(message).bytes(8)));
       case PORT_MOD -> PortTranslator.modification(from, in, to, out);
       case MULTIPART_REQUEST -> out = MultipartTranslator.request(message, to);
-      case ERROR -> out.u32(errorCode(from, in, to)).bytes(in.rest());
+      case ERROR -> out.u32(ErrorTranslator.typeAndCode(from, in, to)).bytes(in.rest());
       default ->
           throw ErrorCode.BAD_TYPE.because("a " + kind + " cannot be put into OpenFlow " + to);
     }
@@ -56,23 +51,10 @@ public final class Translator {
     if (Kind.of(answer) != Kind.ERROR) {
       return translate(answer, Header.version(request));
     }
-    int code = errorCode(Header.version(answer), Reader.body(answer), Header.version(request));
+    int code =
+        ErrorTranslator.typeAndCode(
+            Header.version(answer), Reader.body(answer), Header.version(request));
     return List.of(ErrorCode.error(code, request));
-  }
-
-  /** An error that the other version lacks becomes "not permitted". */
-  private static int errorCode(Version from, Reader in, Version to) {
-    int type = in.u16();
-    int code = in.u16();
-    if (from != Version.OF_10 && to != Version.OF_10) {
-      return type << 16 | code;
-    }
-    int index = (from == Version.OF_10 ? ERROR_TYPES_10 : ERROR_TYPES_13).indexOf(type);
-    // For each of these types, the highest code that means the same on both sides.
-    boolean common = index >= 0 && code <= List.of(8, 8, -1, 1, 2).get(index);
-    return common
-        ? (to == Version.OF_10 ? ERROR_TYPES_10 : ERROR_TYPES_13).get(index) << 16 | code
-        : ErrorCode.NOT_PERMITTED.typeAndCode(to);
   }
 
   /** A switch's features as they are now, in some version. OpenFlow 1.0 lists the ports there. */

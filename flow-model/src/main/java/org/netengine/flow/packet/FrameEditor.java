@@ -41,7 +41,7 @@ final class FrameEditor {
   }
 
   private void apply(Edit edit) {
-    Layout layout = new Layout(frame);
+    Layout layout = Layout.forEditing(frame);
     if (edit instanceof Edit.SetField set) {
       setField(set, layout);
     } else if (edit instanceof Edit.Push push) {
@@ -120,8 +120,10 @@ final class FrameEditor {
       return Bytes.read(frame, layout.afterType(), TAG_LENGTH) & ~BOTTOM_OF_STACK;
     }
     long label = layout.isIpv6() ? IPV6_EXPLICIT_NULL_LABEL : 0;
-    long trafficClass = new Packet(frame, 0).get(Field.IP_DSCP, Field.MPLS_TC.allBits());
-    int ttl = layout.start(Layer.IP) == ABSENT ? 0 : Bytes.u8(frame, ttlOffset(Layer.IP, layout));
+    int ip = layout.start(Layer.IP);
+    long dscp = ip == ABSENT ? 0 : Bytes.u16(frame, ip) >> (layout.isIpv6() ? 6 : 2);
+    long trafficClass = dscp & Field.MPLS_TC.allBits();
+    int ttl = ip == ABSENT ? 0 : Bytes.u8(frame, ttlOffset(Layer.IP, layout));
     return label << 12 | trafficClass << 9 | BOTTOM_OF_STACK | (ttl == 0 ? DEFAULT_MPLS_TTL : ttl);
   }
 

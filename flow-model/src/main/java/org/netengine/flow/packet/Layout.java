@@ -39,10 +39,19 @@ final class Layout {
   private boolean sourceRouted;
 
   Layout(byte[] frame) {
+    this(frame, 1);
+  }
+
+  /** Looks under every tag, because pushing one hides nothing from the edits that follow. */
+  static Layout forEditing(byte[] frame) {
+    return new Layout(frame, Integer.MAX_VALUE);
+  }
+
+  private Layout(byte[] frame, int maxTags) {
     this.frame = frame;
     end = frame.length;
     if (fits(0, ETHERNET_LENGTH)) {
-      readEthernet();
+      readEthernet(maxTags);
     }
   }
 
@@ -50,10 +59,12 @@ final class Layout {
     return at + length <= end;
   }
 
-  private void readEthernet() {
+  private void readEthernet(int maxTags) {
     int at = ADDRESSES_LENGTH;
-    if (EtherType.isVlan(u16(frame, at)) && fits(at, TAG_LENGTH + 2)) {
-      vlan = at + 2;
+    for (int tags = 0;
+        tags < maxTags && EtherType.isVlan(u16(frame, at)) && fits(at, TAG_LENGTH + 2);
+        tags++) {
+      vlan = ADDRESSES_LENGTH + 2;
       at += TAG_LENGTH;
     }
     etherType = u16(frame, at);

@@ -1,5 +1,6 @@
 package org.netengine.flow.trace;
 
+import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.netengine.flow.action.Edit;
@@ -187,9 +188,22 @@ public final class TracedPacket implements HeaderView {
     Bits fixedBits = nowFixed.build();
     Bits hiddenBits = nowHidden.clear(fixedBits).build();
     if (!hiddenBits.isEmpty()) {
-      Bits uncovered = origin.packet == null ? Bits.NONE : origin.packet.rewritten(total).headers();
-      values.clear(hiddenBits).or(uncovered.and(hiddenBits));
+      values.clear(hiddenBits).or(readFrame(total).and(hiddenBits));
     }
     return new TracedPacket(origin, total, values.build(), fixedBits, hiddenBits);
+  }
+
+  /**
+   * The changed frame's headers, without the pushed VLAN tags that would hide them from a parser.
+   */
+  private Bits readFrame(Rewrite total) {
+    if (origin.packet == null) {
+      return Bits.NONE;
+    }
+    List<Edit> edits =
+        total.edits().stream()
+            .filter(edit -> !(edit instanceof Edit.Push push && EtherType.isVlan(push.etherType())))
+            .toList();
+    return origin.packet.rewritten(new Rewrite(edits)).headers();
   }
 }
