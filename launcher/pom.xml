@@ -22,6 +22,11 @@
       <version>${project.version}</version>
     </dependency>
     <dependency>
+      <groupId>org.netengine</groupId>
+      <artifactId>emulator</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
       <version>4.7.7</version>
@@ -58,6 +63,12 @@
   </dependencies>
 
   <build>
+    <resources>
+      <resource>
+        <directory>../examples/firewall</directory>
+        <targetPath>org/netengine/launcher/demo</targetPath>
+      </resource>
+    </resources>
     <plugins>
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>

@@ -14,6 +14,7 @@ import picocli.CommandLine.Command;
     versionProvider = NetEngine.Release.class,
     scope = CommandLine.ScopeType.INHERIT,
     subcommands = {
+      DemoCommand.class,
       RunCommand.class,
       CheckCommand.class,
       ShellCommand.class,

@@ -1,0 +1,117 @@
+package org.netengine.launcher.demo;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.PrintStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Collectors;
+import org.netengine.flow.packet.Packet;
+import org.netengine.launcher.engine.Distribution;
+import org.netengine.launcher.engine.LaunchException;
+import org.netengine.launcher.engine.ScratchEngine;
+
+/** Sends a few packets through the firewall example, and reports what it sees. */
+public final class Demo {
+  private static final String SPECIFICATION = "composition.xml";
+  private static final String FIREWALL = "Firewall";
+  private static final List<String> MODULES = List.of(FIREWALL, "LearningSwitch");
+  private static final Duration PATIENCE = Duration.ofSeconds(60);
+  private static final String ROW = "  %-25s %-22s %s%n";
+
+  private static final Host H1 = new Host(1);
+  private static final Host H2 = new Host(2);
+  private static final Host H3 = new Host(3);
+
+  private record Step(String name, Packet packet, Fate expected) {}
+
+  private static final List<Step> STEPS =
+      List.of(
+          new Step("h1 > all  ARP request", H1.arpRequest(H2), Fate.viaEngine(H2, H3)),
+          new Step("h2 > h1   ARP reply", H2.arpReply(H1), Fate.viaEngine(H1)),
+          new Step("h1 > h2   web (TCP 80)", H1.request(H2, 80), Fate.viaEngine(H2)),
+          new Step("h2 > h1   web reply", H2.response(H1, 80), Fate.viaEngine(H1)),
+          new Step("h1 > h2   web again", H1.request(H2, 80), Fate.inSwitch(H2)),
+          new Step("h1 > h2   SSH (TCP 22)", H1.request(H2, 22), Fate.viaEngine()),
+          new Step("h1 > h2   SSH again", H1.request(H2, 22), Fate.inSwitch()));
+
+  private final ScratchEngine engine;
+  private final PrintStream out;
+
+  private Demo(ScratchEngine engine, PrintStream out) {
+    this.engine = engine;
+    this.out = out;
+  }
+
+  /** Runs the demo, and tells whether every packet met the fate that it should. */
+  public static boolean run(Distribution distribution, PrintStream out)
+      throws IOException, InterruptedException, LaunchException {
+    out.println(
+        "Starting the engine with examples/firewall: " + String.join(", then ", MODULES) + ".");
+    try (ScratchEngine engine = new ScratchEngine(distribution);
+        ConnectedSwitch sw =
+            ConnectedSwitch.connect(engine.start(unpackExample(engine.folder())), 3)) {
+      return new Demo(engine, out).play(sw);
+    }
+  }
+
+  private static Path unpackExample(Path folder) throws IOException {
+    for (String name : List.of(SPECIFICATION, "firewall.rules")) {
+      try (InputStream file = Demo.class.getResourceAsStream(name)) {
+        Files.copy(Objects.requireNonNull(file, name), folder.resolve(name));
+      }
+    }
+    return folder.resolve(SPECIFICATION);
+  }
+
+  private boolean play(ConnectedSwitch sw)
+      throws IOException, InterruptedException, LaunchException {
+    awaitModules();
+    out.printf("An emulated OpenFlow switch with the hosts h1, h2 and h3 is connected.%n%n");
+    out.printf(ROW, "PACKET", "RESULT", "HANDLED BY");
+    boolean allRight = true;
+    for (Step step : STEPS) {
+      allRight &= play(step, sw);
+    }
+    out.println();
+    out.println(
+        allRight
+            ? "Web traffic passed and SSH was blocked. The switch handled the repeats alone."
+            : "Some packets did not go as they should.");
+    return allRight;
+  }
+
+  private boolean play(Step step, ConnectedSwitch sw)
+      throws IOException, InterruptedException, LaunchException {
+    Fate fate = sw.send(step.packet());
+    boolean right = fate.equals(step.expected());
+    String result;
+    if (fate.receivers().isEmpty()) {
+      String culprit = RuleListing.of(engine).deciders(step.packet()).orElse("no module");
+      right &= culprit.equals(FIREWALL);
+      result = "dropped by " + culprit;
+    } else {
+      result =
+          fate.receivers().stream()
+              .map(Host::toString)
+              .collect(Collectors.joining(", ", "delivered to ", ""));
+    }
+    String handler = fate.askedEngine() ? "the engine" : "the switch alone";
+    out.printf(ROW, step.name(), result, right ? handler : handler + "  <- WRONG");
+    return right;
+  }
+
+  /** Each module installs a rule once it knows of the switch. */
+  private void awaitModules() throws IOException, InterruptedException, LaunchException {
+    long start = System.nanoTime();
+    while (!MODULES.stream().allMatch(RuleListing.of(engine)::hasRulesOf)) {
+      if (System.nanoTime() - start > PATIENCE.toNanos()) {
+        throw new LaunchException(
+            "the modules did not take up the switch:\n" + engine.ask("netide:showComposition"));
+      }
+    }
+  }
+}
