@@ -26,6 +26,7 @@
     <module>core-api</module>
     <module>core-connectivity</module>
     <module>core-routing</module>
+    <module>core-state</module>
     <module>core-caos</module>
     <module>shim-openflow</module>
     <module>apps</module>

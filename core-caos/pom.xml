@@ -39,6 +39,12 @@
     </dependency>
     <dependency>
       <groupId>org.netengine</groupId>
+      <artifactId>core-state</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.netengine</groupId>
       <artifactId>emulator</artifactId>
       <version>${project.version}</version>
       <scope>test</scope>

@@ -13,6 +13,7 @@
     <feature version="${project.version}">netengine-api</feature>
     <bundle>mvn:org.netengine/core-connectivity/${project.version}</bundle>
     <bundle>mvn:org.netengine/core-routing/${project.version}</bundle>
+    <bundle>mvn:org.netengine/core-state/${project.version}</bundle>
     <bundle>mvn:org.netengine/core-caos/${project.version}</bundle>
     <bundle>mvn:org.netengine/core-management/${project.version}</bundle>
   </feature>

@@ -12,6 +12,7 @@
 
   <reference id="network" interface="org.netengine.api.network.Network"/>
   <reference id="router" interface="org.netengine.api.routing.RequestRouter"/>
+  <reference id="store" interface="org.netengine.api.state.StateStore"/>
 
   <bean id="loaders" class="org.netengine.caos.service.Loaders" destroy-method="stop"/>
 
@@ -19,8 +20,9 @@
         init-method="start" destroy-method="stop">
     <argument ref="network"/>
     <argument ref="router"/>
+    <argument ref="store"/>
     <argument>
-      <bean class="org.netengine.caos.Limits">
+      <bean class="org.netengine.caos.Limits" factory-method="of">
         <argument value="${cacheLimit}"/>
         <argument value="${ruleLimit}"/>
       </bean>
@@ -35,9 +37,15 @@
     <reference-listener ref="loaders" bind-method="add" unbind-method="remove"/>
   </reference-list>
   <reference-list interface="org.netengine.api.plugin.ConflictDetector" availability="optional">
-    <reference-listener ref="composer" bind-method="addDetector" unbind-method="removeDetector"/>
+    <reference-listener ref="composer" bind-method="addPlugin" unbind-method="removePlugin"/>
   </reference-list>
   <reference-list interface="org.netengine.api.plugin.ConflictResolver" availability="optional">
-    <reference-listener ref="composer" bind-method="addResolver" unbind-method="removeResolver"/>
+    <reference-listener ref="composer" bind-method="addPlugin" unbind-method="removePlugin"/>
+  </reference-list>
+  <reference-list interface="org.netengine.api.plugin.LivelinessCheck" availability="optional">
+    <reference-listener ref="composer" bind-method="addPlugin" unbind-method="removePlugin"/>
+  </reference-list>
+  <reference-list interface="org.netengine.api.plugin.RecoveryAction" availability="optional">
+    <reference-listener ref="composer" bind-method="addPlugin" unbind-method="removePlugin"/>
   </reference-list>
 </blueprint>

@@ -5,6 +5,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
 import org.netengine.api.Registration;
 import org.netengine.api.plugin.ModuleLoader;
 import org.netengine.apps.api.App;
@@ -33,7 +34,7 @@ public final class BuiltInLoader implements ModuleLoader, AutoCloseable {
   }
 
   @Override
-  public Registration start(String name, String loader) throws IOException {
+  public Registration start(String name, String loader, Consumer<String> ended) throws IOException {
     RunningApp app;
     try {
       app = RunningApp.start(core, name, create(loader.strip().substring(PREFIX.length()).strip()));

@@ -84,7 +84,7 @@ class AppsOnOpenVSwitchTest {
   @Test
   void theExampleFirewallInstallsItsRulesUnasked() throws IOException {
     BuiltInLoader loader = new BuiltInLoader("127.0.0.1", core.portOffset, "../examples/firewall");
-    Registration firewall = loader.start("Guard", "builtin:firewall firewall.rules");
+    Registration firewall = loader.start("Guard", "builtin:firewall firewall.rules", cause -> {});
     app = loader;
     connectSwitch(Version.OF_13);
     await()

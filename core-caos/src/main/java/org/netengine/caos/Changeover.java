@@ -6,9 +6,11 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.netengine.api.composition.CompositionStatus;
+import org.netengine.api.composition.Preview;
 import org.netengine.api.spec.ModuleSpec;
 import org.netengine.api.spec.Specification;
 import org.netengine.caos.datapath.Datapath;
@@ -16,6 +18,7 @@ import org.netengine.caos.datapath.Introductions;
 import org.netengine.caos.module.Cast;
 import org.netengine.caos.module.Member;
 import org.netengine.caos.module.Roster;
+import org.netengine.caos.store.History;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -28,13 +31,42 @@ public final class Changeover implements Introductions.Host {
   private final Roster roster;
   private final Collection<Datapath> datapaths;
   private final Supervision supervision;
+  private final Consumer<History> histories;
+  private @Nullable Specification previous;
   private @Nullable Specification active;
   private @Nullable Cast waiting;
 
-  Changeover(Roster roster, Collection<Datapath> datapaths, Supervision supervision) {
+  Changeover(
+      Roster roster,
+      Collection<Datapath> datapaths,
+      Supervision supervision,
+      Consumer<History> histories) {
+    this.histories = histories;
     this.roster = roster;
     this.datapaths = datapaths;
     this.supervision = supervision;
+  }
+
+  void restore(History history) {
+    active = history.previous().orElse(null);
+    history.active().ifPresent(specification -> takeOver(new Cast(specification, active)));
+    history.waiting().ifPresent(this::load);
+  }
+
+  public Preview preview(Specification specification) {
+    Cast next = new Cast(specification, active);
+    return Previews.of(next, missing(next), roster, datapaths);
+  }
+
+  /** Withdraws the specification that waits, or else loads the previous one, if there is one. */
+  public Optional<CompositionStatus> rollBack() {
+    if (waiting == null) {
+      return Optional.ofNullable(previous).map(this::load);
+    }
+    LOG.info("The composition from {} no longer waits", waiting.specification().source());
+    waiting = null;
+    publish();
+    return Optional.of(status());
   }
 
   /** The first specification takes over at once, and a later one when its modules are ready. */
@@ -46,26 +78,35 @@ public final class Changeover implements Introductions.Host {
           "The composition from {} waits for {}",
           specification.source(),
           String.join(", ", missing(waiting)));
-      supervise();
+      publish();
     }
     return status();
   }
 
   void takeOverIfReady() {
     Cast next = waiting;
-    if (next == null || (active != null && !missing(next).isEmpty())) {
-      return;
+    if (next != null && (active == null || missing(next).isEmpty())) {
+      takeOver(next);
     }
+  }
+
+  private void takeOver(Cast next) {
     List<Member> known = roster.members().stream().filter(it -> !roster.isStranger(it)).toList();
     waiting = null;
+    previous = active;
     active = next.specification();
     roster.adopt(next);
     known.stream().filter(roster::isStranger).forEach(roster::dismiss);
-    LOG.info("The composition from {} is in force", active.source());
-    supervise();
+    LOG.info("The composition from {} is in force", next.specification().source());
+    publish();
   }
 
-  private void supervise() {
+  private void publish() {
+    histories.accept(
+        new History(
+            Optional.ofNullable(previous),
+            Optional.ofNullable(active),
+            Optional.ofNullable(waiting).map(Cast::specification)));
     Map<String, ModuleSpec> modules = new LinkedHashMap<>();
     Stream.concat(Stream.of(roster.cast()), Stream.ofNullable(waiting))
         .flatMap(cast -> cast.specification().modules().stream())

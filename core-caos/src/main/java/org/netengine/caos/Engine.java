@@ -21,9 +21,15 @@ import org.netengine.caos.datapath.Services;
 import org.netengine.caos.module.Cast;
 import org.netengine.caos.module.Conversation;
 import org.netengine.caos.module.Member;
+import org.netengine.caos.module.Plugins;
 import org.netengine.caos.module.Roster;
 import org.netengine.caos.plan.Policies;
+import org.netengine.caos.store.History;
+import org.netengine.caos.store.TableJournal;
+import org.netengine.caos.tables.MemoryBudget;
+import org.netengine.caos.tables.ModuleTables;
 import org.netengine.caos.transaction.Backlog;
+import org.netengine.caos.watch.Watchdog;
 import org.netengine.netip.DatapathId;
 import org.netengine.netip.Message;
 import org.netengine.netip.MessageType;
@@ -34,7 +40,11 @@ import org.netengine.netip.MessageType;
 public final class Engine implements NetworkListener, Registration {
   private static final Duration TICK = Duration.ofMillis(100);
 
+  /** How long after a restart the rules of a module that no specification names wait for it. */
+  private static final Duration STRANGERS_GRACE = Duration.ofMinutes(1);
+
   private final Services services;
+  private final Plugins plugins;
   private final Roster roster;
   private final Commands commands;
   private final Watchdog watchdog;
@@ -42,28 +52,38 @@ public final class Engine implements NetworkListener, Registration {
   private final Map<DatapathId, Datapath> datapaths = new LinkedHashMap<>();
   private Registration ticker;
 
-  /** Call this on the loop. */
+  /**
+   * Call this on the loop.
+   *
+   * @param journal hears of each change to the modules' tables
+   * @param histories hears of each change to the specifications
+   */
   public Engine(
       EventLoop loop,
       RequestRouter router,
       Incidents incidents,
       Limits limits,
-      Supervision supervision) {
-    roster = new Roster(loop, new RosterChanges(supervision));
-    changeover = new Changeover(roster, datapaths.values(), supervision);
+      Supervision supervision,
+      ModuleTables.Listener journal,
+      Consumer<History> histories) {
+    plugins = new Plugins(incidents);
+    roster = new Roster(loop, plugins, new RosterChanges(supervision));
+    changeover = new Changeover(roster, datapaths.values(), supervision, histories);
     services =
         new Services(
             loop,
             router,
             incidents,
             roster,
-            new Policies(incidents),
+            new Policies(plugins),
             new Backlog(),
             changeover,
+            new MemoryBudget(limits.tableBytes()),
+            journal,
             limits.composedRules(),
             limits.moduleRules());
     commands = new Commands(roster, datapaths::get, incidents);
-    watchdog = new Watchdog(roster, datapaths.values(), loop);
+    watchdog = new Watchdog(roster, plugins, datapaths.values(), loop);
     ticker = loop.schedule(TICK, this::tick);
   }
 
@@ -75,9 +95,22 @@ public final class Engine implements NetworkListener, Registration {
     return new Listings(datapaths);
   }
 
-  /** Changes the plug-ins that take part in parallel calls. */
-  public void changePolicies(Consumer<Policies> change) {
-    change.accept(services.policies());
+  /** Goes on where an earlier run left off. Call this before any switch or module connects. */
+  public void restore(History history, TableJournal tables) {
+    changeover.restore(history);
+    tables.restore((id, module) -> datapath(id).storedTables(roster.member(module)));
+    services
+        .loop()
+        .schedule(
+            STRANGERS_GRACE,
+            () ->
+                roster.members().stream()
+                    .filter(it -> it.link() == null && roster.isStranger(it))
+                    .forEach(roster::dismiss));
+  }
+
+  public void changePlugins(Consumer<Plugins> change) {
+    change.accept(plugins);
     datapaths.values().forEach(Datapath::reconsider);
   }
 
@@ -95,28 +128,27 @@ public final class Engine implements NetworkListener, Registration {
 
   @Override
   public void switchConnected(SwitchLink link) {
-    datapaths.computeIfAbsent(link.id(), id -> new Datapath(id, services)).connect(link);
+    datapath(link.id()).connect(link);
+  }
+
+  private Datapath datapath(DatapathId id) {
+    return datapaths.computeIfAbsent(id, unused -> new Datapath(id, services));
   }
 
   @Override
   public void switchDisconnected(SwitchLink link) {
-    datapath(link).disconnect();
+    datapath(link.id()).disconnect();
     changeover.takeOverIfReady();
   }
 
   @Override
   public void fromSwitch(SwitchLink link, byte[] openFlow) {
-    datapath(link).take(openFlow);
-  }
-
-  private Datapath datapath(SwitchLink link) {
-    return Objects.requireNonNull(datapaths.get(link.id()), "the switch is not connected");
+    Objects.requireNonNull(datapaths.get(link.id())).take(openFlow);
   }
 
   @Override
   public void moduleConnected(ModuleLink module) {
     roster.connected(module);
-    changeover.takeOverIfReady();
   }
 
   @Override
@@ -133,8 +165,8 @@ public final class Engine implements NetworkListener, Registration {
   public void fromModule(ModuleLink sender, Message message) {
     Member member = memberOf(sender);
     Conversation conversation = member == null ? null : member.conversation();
-    if (member != null && watchdog.heard(member, message)) {
-      changeover.takeOverIfReady();
+    if (watchdog.take(sender, member, message)) {
+      return;
     }
     if (message.type() != MessageType.FENCE) {
       commands.take(
@@ -195,8 +227,13 @@ public final class Engine implements NetworkListener, Registration {
     }
 
     @Override
-    public void recover(Member member, String cause) {
-      supervision.failed(member.spec(), cause);
+    public void restart(Member member) {
+      supervision.restart(member.name());
+    }
+
+    @Override
+    public void arrived() {
+      changeover.takeOverIfReady();
     }
   }
 }

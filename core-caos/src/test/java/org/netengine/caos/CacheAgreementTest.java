@@ -51,7 +51,7 @@ class CacheAgreementTest {
 
   private void start(long seed, Version version) {
     random = new RandomNetwork(seed);
-    bed = new Testbed(version, new Limits(random.oneIn(5) ? 4 : 1000, 1000));
+    bed = new Testbed(version, Limits.of(random.oneIn(5) ? 4 : 1000, 1000));
     specification = random.specification();
     bed.load(specification);
     bed.sw.connect();

@@ -75,8 +75,22 @@ class CacheTest {
   }
 
   @Test
+  void addingARuleAgainRenewsItsTimeoutAndLeavesTheSwitchAlone() {
+    FlowMod rule = FlowMod.add(Match.ALL, 1, outputs(2)).withTimeouts(0, 2);
+    fwd.tell(rule);
+    bed.sw.send(tcp(80));
+    bed.pass(1_500);
+
+    assertThat(flowModsOf(() -> fwd.tell(rule))).isEmpty();
+    bed.pass(1_900);
+    assertThat(fwd.readRules()).hasSize(1);
+    bed.pass(200);
+    assertThat(fwd.readRules()).isEmpty();
+  }
+
+  @Test
   void theCapEvictsTheRuleUsedLongestAgo() {
-    bed = new Testbed(Version.OF_13, new Limits(2, 100));
+    bed = new Testbed(Version.OF_13, Limits.of(2, 100));
     bed.load(sequence("fw", "fwd"), "fw", "fwd");
     bed.sw.connect();
     fw = bed.attach("fw");
@@ -94,7 +108,7 @@ class CacheTest {
 
     bed.pass(9_900);
     assertThat(bed.sw.ruleTexts()).hasSize(1);
-    bed.pass(100);
+    bed.pass(200);
     assertThat(bed.engine.listings().composedRules(bed.sw.id)).isEmpty();
     assertThat(bed.sw.ports(tcp(80))).containsExactly(2);
     assertThat(bed.sw.portsInSwitch(tcp(80))).containsExactly(2);

@@ -13,6 +13,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.netengine.api.composition.Verdict;
+import org.netengine.api.plugin.ConflictDetector;
 import org.netengine.api.plugin.ConflictResolver;
 import org.netengine.flow.action.Action;
 import org.netengine.flow.action.Edit;
@@ -123,7 +124,7 @@ class PolicyTest {
                 packet.has(Field.TCP_DST) && packet.get(Field.TCP_DST) == 80 ? 0 : 1);
           }
         };
-    bed.engine.changePolicies(policies -> policies.resolvers().add(byPort));
+    bed.engine.changePlugins(plugins -> plugins.add(byPort));
     bed.loop.drain();
 
     assertThat(result(bed, tcp(80))).isEqualTo("2");
@@ -135,14 +136,11 @@ class PolicyTest {
     Testbed bed = bed(parallel("pass", "a", "b"), "rewrite", "2");
     assertThat(result(bed, tcp(80))).isEqualTo("2*");
 
-    bed.engine.changePolicies(
-        policies ->
-            policies
-                .detectors()
-                .add(
-                    (first, second, packet) -> {
-                      throw new IllegalStateException();
-                    }));
+    ConflictDetector broken =
+        (first, second, packet) -> {
+          throw new IllegalStateException();
+        };
+    bed.engine.changePlugins(plugins -> plugins.add(broken));
     bed.loop.drain();
 
     assertThat(result(bed, tcp(80))).isEmpty();

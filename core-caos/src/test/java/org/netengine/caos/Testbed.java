@@ -4,9 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.netengine.api.composition.CompositionStatus;
@@ -14,6 +17,8 @@ import org.netengine.api.network.Incidents;
 import org.netengine.api.spec.Specification;
 import org.netengine.api.spec.SpecificationException;
 import org.netengine.caos.spec.SpecificationReader;
+import org.netengine.caos.store.History;
+import org.netengine.caos.tables.ModuleTables;
 import org.netengine.flow.openflow.Version;
 import org.netengine.flow.packet.Packet;
 import org.netengine.flow.packet.Packets;
@@ -22,12 +27,25 @@ import org.netengine.routing.XidRouter;
 /** The engine with one emulated switch and scripted modules, all on the test's thread. */
 final class Testbed implements Incidents {
   final ManualLoop loop = new ManualLoop();
+  final List<String> restarted = new ArrayList<>();
   final Engine engine;
   final TestSwitch sw;
   private final SortedMap<String, Long> incidents = new TreeMap<>();
 
   Testbed(Version version, Limits limits) {
-    engine = new Engine(loop, new XidRouter(loop), this, limits, Supervision.NONE);
+    this(version, limits, ModuleTables.Listener.NONE, history -> {});
+  }
+
+  Testbed(
+      Version version, Limits limits, ModuleTables.Listener journal, Consumer<History> histories) {
+    Supervision supervision =
+        new Supervision() {
+          @Override
+          public void restart(String module) {
+            restarted.add(module);
+          }
+        };
+    engine = new Engine(loop, new XidRouter(loop), this, limits, supervision, journal, histories);
     sw = new TestSwitch(this, 1, version);
   }
 
@@ -44,6 +62,10 @@ final class Testbed implements Incidents {
   }
 
   CompositionStatus load(String composition, String... modules) {
+    return load(specification(composition, modules));
+  }
+
+  static Specification specification(String composition, String... modules) {
     String declared =
         Arrays.stream(modules)
             .map(it -> it.startsWith("<") ? it : "<Module id='" + it + "'/>")
@@ -52,7 +74,7 @@ final class Testbed implements Incidents {
         "<CompositionSpecification><Modules>%s</Modules><Composition>%s</Composition></CompositionSpecification>"
             .formatted(declared, composition);
     try {
-      return load(new SpecificationReader().read("test.xml", xml.getBytes(StandardCharsets.UTF_8)));
+      return new SpecificationReader().read("test.xml", xml.getBytes(StandardCharsets.UTF_8));
     } catch (SpecificationException e) {
       throw new AssertionError(e);
     }

@@ -3,7 +3,6 @@ package org.netengine.emulator;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.concurrent.TimeUnit;
 import java.util.function.LongSupplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -122,15 +121,7 @@ public final class EmulatedSwitch {
   /** Removes the rules whose time is up. */
   public void expireRules() {
     long now = clock.getAsLong();
-    pipeline.removeIf(
-        rule -> isOver(rule.hardTimeout(), now - rule.createdAt()),
-        FlowRemoved.Reason.HARD_TIMEOUT);
-    pipeline.removeIf(
-        rule -> isOver(rule.idleTimeout(), now - rule.usedAt()), FlowRemoved.Reason.IDLE_TIMEOUT);
-  }
-
-  private static boolean isOver(int seconds, long nanos) {
-    return seconds != 0 && nanos >= TimeUnit.SECONDS.toNanos(seconds);
+    pipeline.expire(now, now);
   }
 
   public byte[] features(int xid) {

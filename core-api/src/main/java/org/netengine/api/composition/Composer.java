@@ -1,6 +1,7 @@
 package org.netengine.api.composition;
 
 import java.util.List;
+import java.util.Optional;
 import org.netengine.api.spec.SpecificationException;
 import org.netengine.netip.DatapathId;
 
@@ -8,11 +9,22 @@ import org.netengine.netip.DatapathId;
 public interface Composer {
   /**
    * Validates a specification and loads it. The first takes over at once. A later one waits for the
-   * modules it calls while the old one runs, and replaces any other that is waiting.
+   * modules it calls while the old one runs, and replaces any other that is waiting. It is on disk
+   * when this returns.
    *
    * @param source names the text in messages
    */
   CompositionStatus load(String source, byte[] xml) throws SpecificationException;
+
+  /** Validates a specification, and says what loading it would change. */
+  Preview preview(String source, byte[] xml) throws SpecificationException;
+
+  /**
+   * Withdraws the specification that waits or, if none does, loads the one before the active one.
+   *
+   * @return nothing if there is neither
+   */
+  Optional<CompositionStatus> rollBack();
 
   CompositionStatus status();
 

@@ -9,7 +9,7 @@ import org.netengine.flow.match.HeaderView;
  * answer is cached, so it must be quick and depend only on its arguments. If it throws, the packet
  * is dropped.
  */
-public interface ConflictResolver {
+public interface ConflictResolver extends Plugin {
   /** What a specification calls it in {@code resolver}. */
   String name();
 

@@ -1,6 +1,7 @@
 package org.netengine.api.plugin;
 
 import java.io.IOException;
+import java.util.function.Consumer;
 import org.netengine.api.Registration;
 
 /**
@@ -15,8 +16,9 @@ public interface ModuleLoader {
    * Starts a module, without waiting for it to attach.
    *
    * @param name the name that it must announce
+   * @param ended to be given the cause, from any thread, if the module stops by itself
    * @return stops the module when closed
    * @throws IOException with a message for the operator, if the module cannot start
    */
-  Registration start(String name, String loader) throws IOException;
+  Registration start(String name, String loader, Consumer<String> ended) throws IOException;
 }

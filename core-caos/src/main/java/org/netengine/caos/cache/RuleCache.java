@@ -171,15 +171,12 @@ public final class RuleCache {
     }
   }
 
-  public void ruleAdded(FlowTable table, Rule added, @Nullable Rule replaced) {
+  public void ruleAdded(FlowTable table, Rule added) {
     dependencies.forEachLookup(
         table,
         added.match(),
         lookup -> {
-          if (replaced != null && replaced.equals(lookup.found)) {
-            lookup.owner.tally.replace(replaced, added);
-            doubtful.add(lookup.owner);
-          } else if (lookup.found == null || added.outranks(lookup.found)) {
+          if (lookup.found == null || added.outranks(lookup.found)) {
             doubtful.add(lookup.owner);
           }
         });

@@ -64,10 +64,6 @@ final class Tally {
     return false;
   }
 
-  void replace(Rule old, Rule replacement) {
-    Arrays.asList(credited).replaceAll(counter -> counter.equals(old) ? replacement : counter);
-  }
-
   /** Counts for the rules that it credits now are on their way from the switch. */
   void unsettle() {
     unsettled = true;

@@ -43,7 +43,7 @@ public final class Commands {
       ModuleLink sender, @Nullable Member member, Message message, @Nullable Question event) {
     byte[] command = message.payload();
     Kind kind = Kind.of(command);
-    if (kind == Kind.HELLO || kind == Kind.ECHO_REPLY || kind == Kind.ERROR) {
+    if (kind == Kind.HELLO || kind == Kind.ERROR) {
       return;
     }
     Datapath datapath = datapaths.apply(message.datapath());
@@ -74,7 +74,7 @@ public final class Commands {
     }
     List<ModuleLink> modules = sender.backend().modules();
     if (modules.isEmpty()) {
-      return List.of(datapath.scratchTables(sender.name()));
+      return List.of(datapath.scratchTables(new Member(sender.name())));
     }
     return modules.stream()
         .filter(link -> roster.cast().shows(link.name(), id))

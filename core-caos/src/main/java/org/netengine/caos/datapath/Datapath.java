@@ -14,6 +14,7 @@ import org.netengine.caos.link.SwitchChannel;
 import org.netengine.caos.module.Member;
 import org.netengine.caos.plan.Plan;
 import org.netengine.caos.plan.Stage;
+import org.netengine.caos.tables.MemoryBudget;
 import org.netengine.caos.tables.MeterIds;
 import org.netengine.caos.tables.ModuleTables;
 import org.netengine.caos.transaction.Transactions;
@@ -82,15 +83,34 @@ public final class Datapath {
   public ModuleTables tables(Member member) {
     ModuleTables found = tables.get(member);
     if (found == null) {
-      found = new ModuleTables(member, channel, meterIds, services.ruleLimit(), changes);
+      found =
+          new ModuleTables(
+              member,
+              channel,
+              meterIds,
+              services.ruleLimit(),
+              services.budget(),
+              List.of(changes, services.journal()));
       tables.put(member, found);
     }
     return found;
   }
 
-  /** Empty tables that last for one message, for a controller that has no module yet. */
-  public ModuleTables scratchTables(String name) {
-    return new ModuleTables(new Member(name), channel, meterIds, services.ruleLimit(), changes);
+  /** Empty tables that belong to no switch, and that nobody keeps. */
+  public ModuleTables scratchTables(Member member) {
+    return new ModuleTables(
+        member,
+        channel,
+        new MeterIds(),
+        services.ruleLimit(),
+        new MemoryBudget(Long.MAX_VALUE),
+        List.of());
+  }
+
+  /** The tables of a module, for filling with what an earlier run of the engine stored. */
+  public ModuleTables storedTables(Member member) {
+    modes.markMetBefore();
+    return tables(member);
   }
 
   public List<ModuleTables> allTables() {
@@ -203,11 +223,11 @@ public final class Datapath {
 
   /** Lets rules time out. Called ten times a second. */
   public void tick() {
-    boolean needed = tables.values().stream().anyMatch(ModuleTables::hasIdleRules);
+    boolean needed = tables.values().stream().anyMatch(it -> it.pipeline().hasIdleRules());
     long countedUntil = cache.counters().tick(needed);
     for (ModuleTables each : allTables()) {
       DirectMode direct = ownedBy(each);
-      each.expire(direct == null ? countedUntil : direct.tick());
+      each.pipeline().expire(channel.now(), direct == null ? countedUntil : direct.tick());
     }
     cache.settle();
   }

@@ -240,7 +240,7 @@ public final class DirectMode {
   /** Asks the switch about rules that may have idled out, and returns until when that is known. */
   long tick() {
     long now = channel.now();
-    if (owner.awaitsCounters() && nextReading <= now && !guarded) {
+    if (owner.pipeline().awaitsCounters() && nextReading <= now && !guarded) {
       nextReading = Long.MAX_VALUE;
       channel.readRules(
           Match.ALL,

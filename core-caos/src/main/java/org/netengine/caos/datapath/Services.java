@@ -5,6 +5,8 @@ import org.netengine.api.network.Incidents;
 import org.netengine.api.routing.RequestRouter;
 import org.netengine.caos.module.Roster;
 import org.netengine.caos.plan.Policies;
+import org.netengine.caos.tables.MemoryBudget;
+import org.netengine.caos.tables.ModuleTables;
 import org.netengine.caos.transaction.Backlog;
 
 /**
@@ -21,5 +23,7 @@ public record Services(
     Policies policies,
     Backlog backlog,
     Introductions.Host host,
+    MemoryBudget budget,
+    ModuleTables.Listener journal,
     int cacheLimit,
     int ruleLimit) {}

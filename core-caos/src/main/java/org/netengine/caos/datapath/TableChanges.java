@@ -1,6 +1,5 @@
 package org.netengine.caos.datapath;
 
-import org.jspecify.annotations.Nullable;
 import org.netengine.caos.cache.RuleCache;
 import org.netengine.caos.link.SwitchChannel;
 import org.netengine.caos.tables.ModuleTables;
@@ -23,8 +22,8 @@ final class TableChanges implements ModuleTables.Listener {
   }
 
   @Override
-  public void added(ModuleTables tables, Rule rule, @Nullable Rule replaced) {
-    cache.ruleAdded(tables.pipeline().table(rule.table()), rule, replaced);
+  public void added(ModuleTables tables, Rule rule) {
+    cache.ruleAdded(tables.pipeline().table(rule.table()), rule);
   }
 
   @Override
@@ -55,7 +54,4 @@ final class TableChanges implements ModuleTables.Listener {
   public void groupChanged(ModuleTables tables, int id) {
     cache.groupChanged(tables.pipeline().groups(), id);
   }
-
-  @Override
-  public void metersChanged(ModuleTables tables, byte[] meterMod) {}
 }

@@ -70,12 +70,15 @@ public final class Conversation {
 
   /**
    * Sends an event whose fence is welcome but not owed. The task runs at the fence or the limit.
+   *
+   * @return the event's nxid
    */
-  public void tell(DatapathId datapath, byte[] message, Duration limit, Runnable then) {
+  public int tell(DatapathId datapath, byte[] message, Duration limit, Runnable then) {
     int nxid = nxids.getAsInt();
     optionalFences.put(nxid, then);
     link.send(nxid, datapath, message);
     loop.schedule(limit, () -> takeOptionalFence(nxid));
+    return nxid;
   }
 
   private boolean takeOptionalFence(int nxid) {

@@ -4,6 +4,7 @@ import java.time.Duration;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -32,6 +33,8 @@ public final class Member {
   private Health health = Health.ABSENT;
   private boolean displaced;
   private int generation;
+  private int failures;
+  private Optional<Recovery> chosenRecovery = Optional.empty();
 
   public Member(String name) {
     this.name = name;
@@ -55,6 +58,7 @@ public final class Member {
 
   void declare(ModuleSpec declared) {
     spec = declared;
+    failures = 0;
     timeout =
         declared.liveliness().stream()
             .flatMap(
@@ -115,8 +119,23 @@ public final class Member {
     generation++;
   }
 
+  /** Counts a failure, and returns how many there have been under this declaration. */
+  int countFailure() {
+    return ++failures;
+  }
+
+  /** What its latest failure leads to: the declared recovery, or what that plug-in chose. */
+  Optional<Recovery> recovery() {
+    return spec.recovery()
+        .flatMap(it -> it instanceof Recovery.Plugin ? chosenRecovery : Optional.of(it));
+  }
+
+  void setChosenRecovery(Optional<Recovery> chosen) {
+    chosenRecovery = chosen;
+  }
+
   public boolean recoversBy(Class<? extends Recovery> kind) {
-    return spec.recovery().filter(kind::isInstance).isPresent();
+    return recovery().filter(kind::isInstance).isPresent();
   }
 
   /** The version that it sees a switch in: the switch's own if it can, or else its newest. */

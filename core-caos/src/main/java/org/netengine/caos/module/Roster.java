@@ -1,14 +1,15 @@
 package org.netengine.caos.module;
 
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.netengine.api.network.EventLoop;
 import org.netengine.api.network.ModuleLink;
+import org.netengine.api.plugin.RecoveryAction;
 import org.netengine.api.spec.Recovery;
 import org.netengine.api.spec.StatePolicy;
 import org.slf4j.Logger;
@@ -21,16 +22,20 @@ public final class Roster {
   /** Hears what the switches must follow. */
   public interface Listener {
     /** Who is called, or who can answer, has changed. */
-    void changed();
+    default void changed() {}
+
+    /** A module has connected, or come back. */
+    default void arrived() {}
 
     /** The module's rules are void. */
-    void clearRules(Member member);
+    default void clearRules(Member member) {}
 
-    /** The module failed, and the specification says how to bring it back. */
-    void recover(Member member, String cause);
+    /** The module failed, and is to be started again. */
+    default void restart(Member member) {}
   }
 
   private final EventLoop loop;
+  private final Plugins plugins;
   private final Listener listener;
   private final Map<String, Member> members = new LinkedHashMap<>();
   private final Set<Member> keptUntilRecovery = new HashSet<>();
@@ -38,11 +43,19 @@ public final class Roster {
   private int epoch;
   private int lastNxid;
 
-  public Roster(EventLoop loop, Listener listener) {
+  public Roster(EventLoop loop, Plugins plugins, Listener listener) {
+    this.plugins = plugins;
     this.loop = loop;
     this.listener = listener;
     // A module that outlives the engine may still answer an event of its predecessor.
     lastNxid = (int) loop.now();
+  }
+
+  /** A roster of its own under another specification, in which every module is yet to connect. */
+  public Roster rehearse(Cast next) {
+    Roster rehearsal = new Roster(loop, plugins, new Listener() {});
+    rehearsal.adopt(next);
+    return rehearsal;
   }
 
   public Cast cast() {
@@ -91,18 +104,27 @@ public final class Roster {
 
   /** The module, then each standby that has taken over from the one before. The last is asked. */
   public List<Member> succession(Member member) {
-    boolean inPlace =
-        member.health() == Member.Health.ABSENT || (member.isAlive() && !member.isDisplaced());
-    if (inPlace
-        || !(cast.declaration(member.name()).recovery().orElse(null)
-            instanceof Recovery.Replace replace)) {
-      return List.of(member);
+    List<Member> line = new ArrayList<>(List.of(member));
+    for (Member last = member;
+        hasLeftItsPlace(last)
+            && last.recovery().orElse(null) instanceof Recovery.Replace replace; ) {
+      last = member(replace.standby());
+      if (line.contains(last)) {
+        break;
+      }
+      line.add(last);
     }
-    List<Member> standbys = succession(member(replace.standby()));
-    if (member.isAlive() && !standbys.get(standbys.size() - 1).isAlive()) {
-      return List.of(member);
+    // If no standby can answer, a displaced module that has come back is better than nobody.
+    for (int end = line.size(); end > 0; end--) {
+      if (line.get(end - 1).isAlive()) {
+        return line.subList(0, end);
+      }
     }
-    return Stream.concat(Stream.of(member), standbys.stream()).toList();
+    return line;
+  }
+
+  private static boolean hasLeftItsPlace(Member member) {
+    return member.health() == Member.Health.FAILED || member.isDisplaced();
   }
 
   /** Whether the module is the one asked in some call. */
@@ -118,7 +140,7 @@ public final class Roster {
         || (member.isDisplaced() && succession(member).size() > 1);
   }
 
-  public Member connected(ModuleLink link) {
+  public void connected(ModuleLink link) {
     Member member = member(link.name());
     member.setConversation(
         new Conversation(member, link, loop, this::nextNxid, cause -> fail(member, cause)));
@@ -126,7 +148,7 @@ public final class Roster {
     member.startGeneration();
     member.setHealth(Member.Health.ALIVE);
     changed();
-    return member;
+    listener.arrived();
   }
 
   private int nextNxid() {
@@ -159,6 +181,7 @@ public final class Roster {
     member.setHealth(Member.Health.FAILED);
     epoch++;
     if (news) {
+      chooseRecovery(member, cause);
       member.setDisplaced(member.recoversBy(Recovery.Replace.class));
       LOG.warn("Module {} failed, as {}. {}", member, cause, describeRecovery(member));
       StatePolicy policy = member.spec().state().orElse(StatePolicy.KEEP);
@@ -170,13 +193,30 @@ public final class Roster {
     }
     changed();
     unanswered.forEach(question -> question.unanswered(true));
-    if (news) {
-      listener.recover(member, cause);
+    if (news && member.recoversBy(Recovery.Restart.class)) {
+      listener.restart(member);
+    }
+  }
+
+  private void chooseRecovery(Member member, String cause) {
+    int failures = member.countFailure();
+    if (member.spec().recovery().orElse(null) instanceof Recovery.Plugin plugin) {
+      member.setChosenRecovery(
+          plugins
+              .call(
+                  RecoveryAction.class,
+                  RecoveryAction::name,
+                  plugin.name(),
+                  it -> it.choose(member.spec(), cause, failures).orElse(null))
+              .filter(
+                  chosen ->
+                      !(chosen instanceof Recovery.Replace replace)
+                          || cast.declares(replace.standby())));
     }
   }
 
   private static String describeRecovery(Member member) {
-    Recovery recovery = member.spec().recovery().orElse(null);
+    Recovery recovery = member.recovery().orElse(null);
     if (recovery instanceof Recovery.Replace replace) {
       return replace.standby() + " takes its place";
     }
@@ -190,6 +230,7 @@ public final class Roster {
     LOG.info("Module {} answers again", member);
     member.setHealth(Member.Health.ALIVE);
     changed();
+    listener.arrived();
   }
 
   private void changed() {

@@ -4,37 +4,24 @@ import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Objects;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.netengine.api.composition.Verdict;
 import org.netengine.api.composition.Verdict.Forward;
-import org.netengine.api.network.Incidents;
 import org.netengine.api.plugin.ConflictDetector;
 import org.netengine.api.plugin.ConflictResolver;
+import org.netengine.caos.module.Plugins;
 import org.netengine.flow.action.Copy;
 import org.netengine.flow.action.Port;
 import org.netengine.flow.match.HeaderView;
 
 /** How the verdicts of a parallel call become one, with the plug-ins that have a say in that. */
 public final class Policies {
-  private final Incidents incidents;
-  private final List<ConflictDetector> detectors = new ArrayList<>();
-  private final List<ConflictResolver> resolvers = new ArrayList<>();
+  private final Plugins plugins;
 
-  public Policies(Incidents incidents) {
-    this.incidents = incidents;
-  }
-
-  /** The detectors in use. After a change, the cached rules must be derived again. */
-  public List<ConflictDetector> detectors() {
-    return detectors;
-  }
-
-  /** The resolvers on offer. After a change, the cached rules must be derived again. */
-  public List<ConflictResolver> resolvers() {
-    return resolvers;
+  public Policies(Plugins plugins) {
+    this.plugins = plugins;
   }
 
   /** {@code all} holds the arms' verdicts, from the highest priority down. */
@@ -94,9 +81,9 @@ public final class Policies {
   private boolean conflict(Verdict a, Verdict b, HeaderView packet) {
     try {
       return Verdicts.conflict(a, b)
-          || detectors.stream().anyMatch(it -> it.conflict(a, b, packet));
+          || plugins.all(ConflictDetector.class).anyMatch(it -> it.conflict(a, b, packet));
     } catch (RuntimeException e) {
-      incidents.report("plugin_failed", () -> "a conflict detector threw " + e);
+      plugins.failed(ConflictDetector.class, e);
       return true;
     }
   }
@@ -126,20 +113,15 @@ public final class Policies {
   }
 
   private Verdict resolve(Step.Parallel call, List<Verdict> verdicts, HeaderView packet) {
-    String name = call.resolver().orElse(null);
-    if (name != null) {
-      try {
-        for (ConflictResolver resolver : resolvers) {
-          if (resolver.name().equals(name)) {
-            return Objects.requireNonNull(resolver.resolve(List.copyOf(verdicts), packet));
-          }
-        }
-        incidents.report("plugin_missing", () -> "no conflict resolver is called " + name);
-      } catch (RuntimeException e) {
-        incidents.report("plugin_failed", () -> "the conflict resolver " + name + " threw " + e);
-      }
-    }
-    return Verdicts.drop(verdicts);
+    return call.resolver()
+        .flatMap(
+            name ->
+                plugins.call(
+                    ConflictResolver.class,
+                    ConflictResolver::name,
+                    name,
+                    it -> it.resolve(List.copyOf(verdicts), packet)))
+        .orElseGet(() -> Verdicts.drop(verdicts));
   }
 
   /** Sends equal copies once, also when one of them is part of a flood. */

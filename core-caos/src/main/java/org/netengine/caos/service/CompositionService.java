@@ -1,9 +1,12 @@
 package org.netengine.caos.service;
 
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.InstantSource;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.Executors;
 import org.jspecify.annotations.Nullable;
@@ -12,18 +15,22 @@ import org.netengine.api.composition.ComposedRule;
 import org.netengine.api.composition.Composer;
 import org.netengine.api.composition.CompositionStatus;
 import org.netengine.api.composition.ModuleRule;
+import org.netengine.api.composition.Preview;
 import org.netengine.api.composition.SwitchStatus;
 import org.netengine.api.network.EventLoop;
 import org.netengine.api.network.Incidents;
 import org.netengine.api.network.Network;
-import org.netengine.api.plugin.ConflictDetector;
-import org.netengine.api.plugin.ConflictResolver;
+import org.netengine.api.plugin.Plugin;
 import org.netengine.api.routing.RequestRouter;
 import org.netengine.api.spec.Specification;
 import org.netengine.api.spec.SpecificationException;
+import org.netengine.api.state.StateStore;
 import org.netengine.caos.Engine;
 import org.netengine.caos.Limits;
 import org.netengine.caos.spec.SpecificationReader;
+import org.netengine.caos.store.History;
+import org.netengine.caos.store.SpecificationJournal;
+import org.netengine.caos.store.TableJournal;
 import org.netengine.netip.DatapathId;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -37,43 +44,110 @@ public final class CompositionService implements Composer {
   private final Loaders loaders;
   private final Engine engine;
   private final SpecificationReader reader = new SpecificationReader();
-  private Registration serving = () -> {};
-  private String specification = "";
+  private final SpecificationJournal specifications;
+  private final TableJournal tables;
 
-  public CompositionService(Network network, RequestRouter router, Limits limits, Loaders loaders) {
+  /** What {@link #stop} closes, the latest first. */
+  private final Deque<Registration> running = new ArrayDeque<>();
+
+  private String path = "";
+
+  public CompositionService(
+      Network network, RequestRouter router, StateStore store, Limits limits, Loaders loaders)
+      throws IOException {
     this.network = network;
     this.loaders = loaders;
     loop = network.loop();
+    specifications = SpecificationJournal.open(store, reader);
+    running.push(specifications);
+    try {
+      tables = TableJournal.open(store, InstantSource.system());
+    } catch (IOException e) {
+      specifications.close();
+      throw e;
+    }
+    running.push(tables);
     Incidents incidents = network.incidents();
-    engine = onLoop(() -> new Engine(loop, router, incidents, limits, loaders));
+    engine =
+        onLoop(
+            () ->
+                new Engine(loop, router, incidents, limits, loaders, tables, specifications::save));
+    running.push(() -> change(engine::close));
   }
 
-  /** The file to load at the start, or nothing. */
-  public void setSpecification(String path) {
-    specification = path;
+  /** The file to load at the start and whenever it is saved, or nothing. */
+  public void setSpecification(String file) {
+    path = file;
   }
 
-  /** Loads the first specification, and only then opens the port. */
+  /** Restores what was stored and loads the specification, and only then opens the port. */
   public void start() throws IOException, SpecificationException {
-    if (specification.isBlank()) {
+    SpecificationFile file = path.isBlank() ? null : new SpecificationFile(Path.of(path), reader);
+    History history = file == null ? specifications.history() : withFile(file.read());
+    if (history.active().isEmpty()) {
       LOG.info(
           "No composition is loaded, so every packet is dropped. Load one with netide:loadComposition");
-    } else {
-      load(specification, Files.readAllBytes(Path.of(specification)));
     }
-    serving = network.serve(engine);
+    change(() -> engine.restore(history, tables));
+    specifications.flush();
+    running.push(network.serve(engine));
     loaders.open();
+    if (file != null) {
+      running.push(file);
+      file.watch(this::loadEdited);
+    }
+  }
+
+  /** What was loaded since the file last changed is newer than the file. */
+  private History withFile(Specification file) {
+    History stored = specifications.history();
+    if (!specifications.isLastFile(file)) {
+      specifications.noteFile(file);
+      return stored.followedBy(file);
+    }
+    stored
+        .active()
+        .filter(active -> !active.xml().equals(file.xml()))
+        .ifPresent(
+            active ->
+                LOG.info(
+                    "{} is unchanged, so the composition loaded after it stays. Save the file to load it",
+                    file.source()));
+    return stored;
+  }
+
+  private void loadEdited(Specification file) {
+    specifications.noteFile(file);
+    stored(() -> engine.changeover().load(file));
   }
 
   public void stop() {
-    serving.close();
-    change(engine::close);
+    while (!running.isEmpty()) {
+      running.pop().close();
+    }
   }
 
   @Override
   public CompositionStatus load(String source, byte[] xml) throws SpecificationException {
     Specification valid = reader.read(source, xml);
-    return onLoop(() -> engine.changeover().load(valid));
+    return stored(() -> engine.changeover().load(valid));
+  }
+
+  @Override
+  public Preview preview(String source, byte[] xml) throws SpecificationException {
+    Specification valid = reader.read(source, xml);
+    return onLoop(() -> engine.changeover().preview(valid));
+  }
+
+  @Override
+  public Optional<CompositionStatus> rollBack() {
+    return stored(() -> engine.changeover().rollBack());
+  }
+
+  private <T> T stored(Callable<T> change) {
+    T result = onLoop(change);
+    specifications.flush();
+    return result;
   }
 
   @Override
@@ -98,21 +172,15 @@ public final class CompositionService implements Composer {
     return onLoop(() -> engine.listings().composedRules(datapath));
   }
 
-  public void addDetector(ConflictDetector detector) {
-    change(() -> engine.changePolicies(policies -> policies.detectors().add(detector)));
+  public void addPlugin(Plugin plugin) {
+    change(() -> engine.changePlugins(plugins -> plugins.add(plugin)));
   }
 
   /** Blueprint passes null when there was none. */
-  public void removeDetector(@Nullable ConflictDetector detector) {
-    change(() -> engine.changePolicies(policies -> policies.detectors().remove(detector)));
-  }
-
-  public void addResolver(ConflictResolver resolver) {
-    change(() -> engine.changePolicies(policies -> policies.resolvers().add(resolver)));
-  }
-
-  public void removeResolver(@Nullable ConflictResolver resolver) {
-    change(() -> engine.changePolicies(policies -> policies.resolvers().remove(resolver)));
+  public void removePlugin(@Nullable Plugin plugin) {
+    if (plugin != null) {
+      change(() -> engine.changePlugins(plugins -> plugins.remove(plugin)));
+    }
   }
 
   private void change(Runnable task) {

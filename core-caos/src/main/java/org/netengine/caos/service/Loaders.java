@@ -1,13 +1,15 @@
 package org.netengine.caos.service;
 
 import java.io.IOException;
+import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
@@ -15,24 +17,45 @@ import org.jspecify.annotations.Nullable;
 import org.netengine.api.Registration;
 import org.netengine.api.plugin.ModuleLoader;
 import org.netengine.api.spec.ModuleSpec;
+import org.netengine.api.spec.Recovery;
 import org.netengine.caos.Supervision;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Keeps the wanted modules running, where some {@link ModuleLoader} can start them. */
+@SuppressWarnings("FutureReturnValueIgnored") // The worker's tasks report their own failures.
 public final class Loaders implements Supervision {
   private static final Logger LOG = LoggerFactory.getLogger(Loaders.class);
 
-  private record Running(String identification, ModuleLoader loader, Registration stop) {}
+  private static final Duration FIRST_DELAY = Duration.ofMillis(100);
+  private static final Duration LONGEST_DELAY = Duration.ofSeconds(30);
+
+  /** One wanted module, across its restarts. */
+  private static final class Supervised {
+    final String identification;
+    ModuleSpec spec;
+    @Nullable ModuleLoader loader;
+    Registration stop = () -> {};
+    Duration delay = FIRST_DELAY;
+    long startedAt;
+    boolean resting;
+
+    /** Changes with each start and stop, so that news of an earlier run is ignored. */
+    int run;
+
+    Supervised(ModuleSpec spec) {
+      this.spec = spec;
+      identification = spec.loader().orElseThrow();
+    }
+  }
 
   /** Owns the fields below. Starting a module may block, so it is not the event loop. */
-  private final ScheduledExecutorService worker =
+  private final ScheduledThreadPoolExecutor worker =
       new ScheduledThreadPoolExecutor(
           1, task -> new Thread(task, "netengine-loaders"), new ThreadPoolExecutor.DiscardPolicy());
 
   private final List<ModuleLoader> loaders = new ArrayList<>();
-  private final Map<String, Running> running = new HashMap<>();
-  private Map<String, String> wanted = Map.of();
+  private final Map<String, Supervised> modules = new LinkedHashMap<>();
   private boolean open;
 
   /** Modules have something to attach to from now on. */
@@ -46,66 +69,133 @@ public final class Loaders implements Supervision {
 
   /** Blueprint passes null when there was none. */
   public void remove(@Nullable ModuleLoader loader) {
-    change(() -> loaders.remove(loader));
+    change(
+        () -> {
+          loaders.remove(loader);
+          modules.values().stream()
+              .filter(module -> Objects.equals(module.loader, loader))
+              .forEach(Loaders::stopModule);
+        });
   }
 
   @Override
-  public void want(List<ModuleSpec> modules) {
-    Map<String, String> identifications = new LinkedHashMap<>();
-    modules.forEach(
-        module -> module.loader().ifPresent(it -> identifications.put(module.name(), it)));
-    change(() -> wanted = identifications);
+  public void want(List<ModuleSpec> wanted) {
+    change(
+        () -> {
+          Map<String, Supervised> unwanted = new HashMap<>(modules);
+          modules.clear();
+          for (ModuleSpec spec : wanted.stream().filter(it -> it.loader().isPresent()).toList()) {
+            Supervised known = unwanted.get(spec.name());
+            if (known != null && spec.loader().equals(known.spec.loader())) {
+              unwanted.remove(spec.name());
+              known.spec = spec;
+              known.resting = false;
+              modules.put(spec.name(), known);
+            } else {
+              modules.put(spec.name(), new Supervised(spec));
+            }
+          }
+          unwanted.values().forEach(Loaders::stopModule);
+        });
+  }
+
+  @Override
+  public void restart(String name) {
+    long failedAt = System.nanoTime();
+    change(
+        () -> {
+          Supervised module = modules.get(name);
+          if (module == null || (module.loader == null && !module.resting)) {
+            LOG.warn(
+                "Module {} is to be restarted, but the engine did not start it, and no loader takes its loaderIdentification",
+                name);
+          } else if (module.loader != null && module.startedAt - failedAt < 0) {
+            startAgainLater(module);
+          }
+        });
+  }
+
+  private void ended(Supervised module, int run, String cause) {
+    if (module.run != run) {
+      return;
+    }
+    LOG.warn("Module {} has stopped: {}", module.spec.name(), cause);
+    // A module that a standby or an abstention covers for stays down, as the specification says.
+    if (module
+        .spec
+        .recovery()
+        .filter(it -> it instanceof Recovery.Replace || it instanceof Recovery.Ignore)
+        .isEmpty()) {
+      startAgainLater(module);
+    } else {
+      stopModule(module);
+      module.resting = true;
+    }
+  }
+
+  /** The delay doubles, until a run lasts for longer than the longest. */
+  private void startAgainLater(Supervised module) {
+    stopModule(module);
+    Duration delay =
+        System.nanoTime() - module.startedAt > LONGEST_DELAY.toNanos() ? FIRST_DELAY : module.delay;
+    module.delay = Collections.min(List.of(delay.multipliedBy(2), LONGEST_DELAY));
+    module.resting = true;
+    LOG.info("Starting module {} again in {} ms", module.spec.name(), delay.toMillis());
+    worker.schedule(
+        () -> change(() -> module.resting = false), delay.toMillis(), TimeUnit.MILLISECONDS);
   }
 
   public void stop() throws InterruptedException {
-    change(() -> wanted = Map.of());
-    worker.shutdown();
-    if (!worker.awaitTermination(10, TimeUnit.SECONDS)) {
+    want(List.of());
+    CountDownLatch stopped = new CountDownLatch(1);
+    worker.execute(stopped::countDown);
+    if (!stopped.await(10, TimeUnit.SECONDS)) {
       LOG.warn("Some modules did not stop in time");
     }
+    worker.shutdownNow();
   }
 
   private void change(Runnable step) {
     worker.execute(
         () -> {
           step.run();
-          reconcile();
+          modules.values().stream()
+              .filter(module -> open && module.loader == null && !module.resting)
+              .forEach(this::startModule);
         });
   }
 
-  private void reconcile() {
-    for (String name : List.copyOf(running.keySet())) {
-      Running module = Objects.requireNonNull(running.get(name));
-      if (!module.identification.equals(wanted.get(name)) || !loaders.contains(module.loader)) {
-        stopModule(name);
-      }
-    }
-    if (open) {
-      wanted.forEach(this::startIfMissing);
-    }
-  }
-
-  private void stopModule(String name) {
-    Running module = running.remove(name);
+  private static void stopModule(Supervised module) {
+    Registration stop = module.stop;
+    module.run++;
+    module.loader = null;
+    module.stop = () -> {};
     try {
-      if (module != null) {
-        module.stop.close();
-      }
+      stop.close();
     } catch (RuntimeException e) {
-      LOG.warn("Module {} did not stop cleanly", name, e);
+      LOG.debug("Module {} did not stop cleanly", module.spec.name(), e);
     }
   }
 
-  private void startIfMissing(String name, String identification) {
-    for (ModuleLoader loader : loaders) {
-      try {
-        if (!running.containsKey(name) && loader.accepts(identification)) {
-          running.put(
-              name, new Running(identification, loader, loader.start(name, identification)));
+  private void startModule(Supervised module) {
+    try {
+      for (ModuleLoader loader : loaders) {
+        if (loader.accepts(module.identification)) {
+          int run = ++module.run;
+          module.startedAt = System.nanoTime();
+          module.stop =
+              loader.start(
+                  module.spec.name(),
+                  module.identification,
+                  cause -> change(() -> ended(module, run, cause)));
+          module.loader = loader;
+          return;
         }
-      } catch (IOException | RuntimeException e) {
-        LOG.error("Module {} cannot start: {}", name, e.getMessage());
       }
+    } catch (IOException | RuntimeException e) {
+      LOG.error("Module {} cannot start: {}", module.spec.name(), e.getMessage());
+      module.delay = Collections.max(List.of(module.delay, Duration.ofSeconds(5)));
+      startAgainLater(module);
     }
   }
 }

@@ -1,5 +1,6 @@
 package org.netengine.caos.spec;
 
+import java.nio.charset.StandardCharsets;
 import java.util.List;
 import org.netengine.api.spec.ModuleSpec;
 import org.netengine.api.spec.Node;
@@ -22,6 +23,9 @@ public final class SpecificationReader {
       throw problems.fatal(1, "the file is larger than the limit of 1 MiB");
     }
     SourceText text = SourceText.decode(xml, problems);
+    if (text.text().getBytes(StandardCharsets.UTF_8).length > Specification.MAX_BYTES) {
+      throw problems.fatal(1, "as UTF-8, the file is larger than the limit of 1 MiB");
+    }
     Tags.Root root = binder.bind(text, problems);
     List<ModuleSpec> modules = new ModuleReader(problems).read(root);
     Node composition = new CompositionReader(problems, modules).read(root);

@@ -4,6 +4,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.IntConsumer;
 import java.util.stream.Stream;
 import org.netengine.api.routing.ReplyHandler;
 import org.netengine.caos.link.SwitchChannel;
@@ -18,19 +19,32 @@ import org.netengine.flow.table.Pipeline;
 /** One module's meters on one switch. */
 public final class Meters {
   private static final int MAX_METERS = 65_536;
+  private static final int METER_BYTES = 128;
   private static final int HIGHEST_ID = 0xFFFF0000;
 
   private final SwitchChannel channel;
   private final MeterIds idsOnSwitch;
   private final Pipeline pipeline;
   private final ReplyHandler toModule;
+  private final IntConsumer changed;
   private final Map<Integer, Meter> meters = new LinkedHashMap<>();
+  private long footprint;
 
-  Meters(SwitchChannel channel, MeterIds idsOnSwitch, Pipeline pipeline, ReplyHandler toModule) {
+  Meters(
+      SwitchChannel channel,
+      MeterIds idsOnSwitch,
+      Pipeline pipeline,
+      ReplyHandler toModule,
+      IntConsumer changed) {
+    this.changed = changed;
     this.channel = channel;
     this.idsOnSwitch = idsOnSwitch;
     this.pipeline = pipeline;
     this.toModule = toModule;
+  }
+
+  long footprint() {
+    return footprint;
   }
 
   public boolean isEmpty() {
@@ -78,21 +92,27 @@ public final class Meters {
       throw ErrorCode.OUT_OF_METERS.because("the limit is " + MAX_METERS + " meters");
     }
     meters.put(id, new Meter(id, message));
+    footprint += METER_BYTES + message.length;
+    changed.accept(id);
   }
 
   private void modify(int id, byte[] message) {
     require(id);
     Meter meter = Objects.requireNonNull(meters.get(id));
+    footprint += message.length - meter.definition().length;
     meter.redefine(message);
+    changed.accept(id);
     if (meter.idOnSwitch() != 0) {
       channel.command(meter.command(channel.version(), Meter.MODIFY, meter.idOnSwitch()), toModule);
     }
   }
 
-  void delete(Meter meter) {
+  private void delete(Meter meter) {
     pipeline.removeIf(
         rule -> rule.instructions().meter() == meter.id(), FlowRemoved.Reason.METER_DELETE);
     meters.remove(meter.id());
+    footprint -= METER_BYTES + meter.definition().length;
+    changed.accept(meter.id());
     withdraw(meter);
   }
 

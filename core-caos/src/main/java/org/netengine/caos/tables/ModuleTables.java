@@ -1,23 +1,29 @@
 package org.netengine.caos.tables;
 
+import java.time.Duration;
 import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.netengine.api.network.ModuleLink;
 import org.netengine.caos.link.SwitchChannel;
 import org.netengine.caos.module.Member;
 import org.netengine.flow.action.Copy;
 import org.netengine.flow.match.Match;
+import org.netengine.flow.openflow.ErrorCode;
 import org.netengine.flow.openflow.FlowMod;
 import org.netengine.flow.openflow.FlowRemoved;
 import org.netengine.flow.openflow.GroupMod;
 import org.netengine.flow.openflow.Header;
 import org.netengine.flow.openflow.Kind;
 import org.netengine.flow.openflow.OpenFlowException;
+import org.netengine.flow.openflow.Reader;
 import org.netengine.flow.openflow.Translator;
 import org.netengine.flow.openflow.Version;
 import org.netengine.flow.table.Group;
 import org.netengine.flow.table.Pipeline;
 import org.netengine.flow.table.Rule;
+import org.netengine.netip.DatapathId;
 
 /**
  * One switch as one module believes it to be. The module's commands change this and nothing else.
@@ -25,39 +31,71 @@ import org.netengine.flow.table.Rule;
 public final class ModuleTables {
   /** Hears of each change to any module's tables on a switch, after it is made. */
   public interface Listener {
-    void added(ModuleTables tables, Rule rule, @Nullable Rule replaced);
+    Listener NONE = new Listener() {};
 
-    void modified(ModuleTables tables, Rule rule);
+    default void added(ModuleTables tables, Rule rule) {}
 
-    void removed(ModuleTables tables, Rule rule, FlowRemoved.Reason reason);
+    default void renewed(ModuleTables tables, Rule rule) {}
 
-    void groupChanged(ModuleTables tables, int id);
+    default void modified(ModuleTables tables, Rule rule) {}
 
-    void metersChanged(ModuleTables tables, byte[] meterMod);
+    default void removed(ModuleTables tables, Rule rule, FlowRemoved.Reason reason) {}
+
+    default void groupChanged(ModuleTables tables, int id) {}
+
+    default void meterChanged(ModuleTables tables, int id) {}
   }
 
   private final Member member;
   private final SwitchChannel channel;
-  private final Listener listener;
+  private final List<Listener> listeners;
+  private final MemoryBudget budget;
   private final Pipeline pipeline;
-  private final Expiry expiry;
+
   private final Meters meters;
   private final Introduction introduction = new Introduction();
   private Settings settings = new Settings();
-  private int idleRules;
+
+  private long charged;
 
   public ModuleTables(
-      Member member, SwitchChannel channel, MeterIds meterIds, int maxRules, Listener listener) {
+      Member member,
+      SwitchChannel channel,
+      MeterIds meterIds,
+      int maxRules,
+      MemoryBudget budget,
+      List<Listener> listeners) {
     this.member = member;
     this.channel = channel;
-    this.listener = listener;
+    this.listeners = listeners;
+    this.budget = budget;
     pipeline = new Pipeline(new Changes(), maxRules);
-    expiry = new Expiry(pipeline);
-    meters = new Meters(channel, meterIds, pipeline, this::deliver);
+
+    meters =
+        new Meters(
+            channel,
+            meterIds,
+            pipeline,
+            this::deliver,
+            id -> tell(it -> it.meterChanged(this, id)));
   }
 
   public Member member() {
     return member;
+  }
+
+  public DatapathId datapath() {
+    return channel.id();
+  }
+
+  /** In nanoseconds. */
+  public long ageOf(Rule rule) {
+    return channel.now() - rule.createdAt();
+  }
+
+  /** Counts an incident about these tables. */
+  public void report(String kind, Supplier<String> detail) {
+    channel.report(kind, () -> "module " + member + ": " + detail.get());
   }
 
   public Pipeline pipeline() {
@@ -90,11 +128,11 @@ public final class ModuleTables {
     return pipeline.size() == 0 && pipeline.groups().isEmpty() && meters.isEmpty();
   }
 
-  private @Nullable Rule apply(FlowMod command, Version version) {
+  private @Nullable Rule apply(FlowMod command, Version version, long at) {
     if (command.instructions().meter() != 0) {
       meters.require(command.instructions().meter());
     }
-    return pipeline.apply(command, version, channel.now());
+    return pipeline.apply(command, version, at);
   }
 
   /**
@@ -104,15 +142,43 @@ public final class ModuleTables {
    * @throws OpenFlowException with nothing changed, if a switch would refuse it
    */
   public @Nullable Rule apply(byte[] message) {
+    if (!budget.hasRoom(member) && !deletes(message)) {
+      throw ErrorCode.TABLE_FULL.because(
+          "the engine's memory for tables is used up; a larger heap (-Xmx) makes room");
+    }
+    return apply(message, channel.now());
+  }
+
+  private static boolean deletes(byte[] message) {
+    // Groups and meters number their commands alike.
+    return Kind.of(message) == Kind.FLOW_MOD
+        ? FlowMod.decode(message).command().deletes()
+        : Reader.body(message).u16() == Meter.DELETE;
+  }
+
+  /**
+   * Adds what an earlier run stored, and returns false if it is refused. An idle timeout starts
+   * again.
+   */
+  public boolean restore(byte[] message, Duration age) {
+    try {
+      Rule rule = apply(message, channel.now() - age.toNanos());
+      if (rule != null) {
+        rule.count(0, 0, channel.now());
+      }
+      return true;
+    } catch (OpenFlowException e) {
+      return false;
+    }
+  }
+
+  private @Nullable Rule apply(byte[] message, long at) {
     switch (Kind.of(message)) {
       case FLOW_MOD -> {
-        return apply(FlowMod.decode(message), Header.version(message));
+        return apply(FlowMod.decode(message), Header.version(message), at);
       }
-      case GROUP_MOD -> pipeline.apply(GroupMod.decode(message), channel.now());
-      case METER_MOD -> {
-        meters.apply(message);
-        listener.metersChanged(this, message);
-      }
+      case GROUP_MOD -> pipeline.apply(GroupMod.decode(message), at);
+      case METER_MOD -> meters.apply(message);
       default -> throw new IllegalArgumentException(Kind.of(message) + " changes no table");
     }
     return null;
@@ -121,7 +187,7 @@ public final class ModuleTables {
   /** Deletes everything. The module must be introduced to the switch again, and hears no more. */
   public void clear() {
     introduction.revoke();
-    apply(FlowMod.delete(Match.ALL), Version.OF_13);
+    apply(FlowMod.delete(Match.ALL), Version.OF_13, channel.now());
     pipeline.apply(GroupMod.deleting(Group.ALL), channel.now());
     if (!meters.isEmpty()) {
       apply(Meter.deletion(Version.OF_13, Meter.ALL));
@@ -131,21 +197,6 @@ public final class ModuleTables {
   /** The copies, with the switch's meter ids in place of the module's. */
   public List<Copy> onSwitch(List<Copy> copies) {
     return meters.isEmpty() ? copies : copies.stream().map(meters::onSwitch).toList();
-  }
-
-  /** Whether some rule's life depends on knowing when it was last used. */
-  public boolean hasIdleRules() {
-    return idleRules > 0;
-  }
-
-  /** Whether some rule has idled out unless the switch saw a packet for it. */
-  public boolean awaitsCounters() {
-    return expiry.hasDoubts();
-  }
-
-  /** Removes the rules whose time is up. Their counters are right up to {@code countedUntil}. */
-  public void expire(long countedUntil) {
-    expiry.expire(channel.now(), countedUntil);
   }
 
   /** Sends the module a message that needs no fence, in its version, if it knows of this switch. */
@@ -168,32 +219,38 @@ public final class ModuleTables {
         && settings.wants(Settings.Topic.FLOW_REMOVED, reason.ordinal());
   }
 
+  private void tell(Consumer<Listener> news) {
+    long footprint = pipeline.footprint() + meters.footprint();
+    budget.charge(member, footprint - charged);
+    charged = footprint;
+    listeners.forEach(news);
+  }
+
   private final class Changes implements Pipeline.Listener {
     @Override
-    public void added(Rule rule, @Nullable Rule replaced) {
-      idleRules += idles(rule) - idles(replaced);
-      expiry.watch(rule);
-      listener.added(ModuleTables.this, rule, replaced);
+    public void added(Rule rule) {
+      tell(it -> it.added(ModuleTables.this, rule));
+    }
+
+    @Override
+    public void renewed(Rule rule) {
+      tell(it -> it.renewed(ModuleTables.this, rule));
     }
 
     @Override
     public void modified(Rule rule) {
-      listener.modified(ModuleTables.this, rule);
+      tell(it -> it.modified(ModuleTables.this, rule));
     }
 
     @Override
     public void removed(Rule rule, FlowRemoved.Reason reason) {
-      idleRules -= idles(rule);
-      listener.removed(ModuleTables.this, rule, reason);
+
+      tell(it -> it.removed(ModuleTables.this, rule, reason));
     }
 
     @Override
     public void groupChanged(int id) {
-      listener.groupChanged(ModuleTables.this, id);
-    }
-
-    private static int idles(@Nullable Rule rule) {
-      return rule == null || rule.idleTimeout() == 0 ? 0 : 1;
+      tell(it -> it.groupChanged(ModuleTables.this, id));
     }
   }
 }

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.netengine.flow.action.Instructions;
@@ -21,12 +22,13 @@ import org.netengine.flow.trace.TracedPacket;
  * highest priority down until no better rule can follow.
  */
 public final class FlowTable {
+  private static final AtomicLong SEQUENCES = new AtomicLong();
+
   private final Map<Bits, Subtable> byMask = new HashMap<>();
   private final List<Subtable> byPriority = new ArrayList<>();
   private final Counted misses = new Counted(0);
   private final Counted hits = new Counted(0);
   private int size;
-  private long nextSequence;
 
   public int size() {
     return size;
@@ -83,8 +85,8 @@ public final class FlowTable {
     }
   }
 
-  /** Adds a rule, in place of the one with the same match and priority if that is given. */
-  Rule add(FlowMod command, Instructions instructions, @Nullable Rule replaced, long now) {
+  /** Adds a rule whose match and priority no other has. */
+  Rule add(FlowMod command, Instructions instructions, long now) {
     Match match = command.match();
     Subtable subtable = byMask.get(match.mask());
     boolean isNew = subtable == null;
@@ -93,7 +95,7 @@ public final class FlowTable {
       byMask.put(match.mask(), subtable);
     }
     Rule rule = new Rule(command, new Match(match.value(), subtable.mask()), instructions, now);
-    rule.sequence = replaced == null ? nextSequence++ : replaced.sequence;
+    rule.sequence = SEQUENCES.getAndIncrement();
     rule.installed = true;
     int before = subtable.highestPriority();
     subtable.add(rule);
@@ -101,9 +103,7 @@ public final class FlowTable {
     if (isNew || before != subtable.highestPriority()) {
       reorder(subtable);
     }
-    if (replaced != null) {
-      remove(replaced);
-    }
+
     return rule;
   }
 

@@ -22,6 +22,19 @@ public final class GroupTable {
 
   private final Map<Integer, Group> groups = new LinkedHashMap<>();
 
+  private long footprint;
+
+  long footprint() {
+    return footprint;
+  }
+
+  private static long footprint(List<Group.Bucket> buckets) {
+    return Pipeline.RULE_BYTES
+        + buckets.stream()
+            .mapToLong(it -> Pipeline.ACTION_BYTES * (3L + it.actions().size()))
+            .sum();
+  }
+
   public @Nullable Group get(int id) {
     return groups.get(id);
   }
@@ -87,6 +100,7 @@ public final class GroupTable {
       throw ErrorCode.GROUP_LOOP.because(name + " would lead back to itself");
     }
     if (group != null) {
+      footprint += footprint(command.buckets()) - footprint(group.buckets());
       group.define(command, now);
       return group;
     }
@@ -95,6 +109,7 @@ public final class GroupTable {
     }
     group = new Group(command, now);
     groups.put(group.id(), group);
+    footprint += footprint(group.buckets());
     return group;
   }
 
@@ -118,7 +133,10 @@ public final class GroupTable {
     if (id != Group.ALL && !deleted.isEmpty() && isUsedByAnother(deleted.get(0))) {
       throw ErrorCode.CHAINED_GROUP.because("another group uses " + new Action.ToGroup(id));
     }
-    deleted.forEach(group -> groups.remove(group.id()));
+    for (Group group : deleted) {
+      groups.remove(group.id());
+      footprint -= footprint(group.buckets());
+    }
     return deleted;
   }
 }

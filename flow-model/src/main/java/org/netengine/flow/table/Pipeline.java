@@ -19,8 +19,10 @@ import org.netengine.flow.trace.TracedPacket;
 public final class Pipeline {
   /** Hears of each change after it is made. */
   public interface Listener {
-    /** A rule was added, in place of another with the same match and priority if one is given. */
-    default void added(Rule rule, @Nullable Rule replaced) {}
+    default void added(Rule rule) {}
+
+    /** A rule was added again, with a new cookie, timeouts and flags. */
+    default void renewed(Rule rule) {}
 
     default void modified(Rule rule) {}
 
@@ -30,11 +32,17 @@ public final class Pipeline {
     default void groupChanged(int id) {}
   }
 
+  static final int RULE_BYTES = 256;
+  static final int ACTION_BYTES = 40;
+
   private final Listener listener;
   private final int maxRules;
   private final List<FlowTable> tables = new ArrayList<>(1);
   private final GroupTable groups = new GroupTable();
+  private final Expiry expiry = new Expiry(this);
   private int size;
+  private int idleRules;
+  private long ruleBytes;
 
   /** Most rules do what some recent rule does, and can share its instructions. */
   private final @Nullable Instructions[] recentInstructions = new Instructions[61];
@@ -58,6 +66,26 @@ public final class Pipeline {
 
   public GroupTable groups() {
     return groups;
+  }
+
+  /** About how much memory the rules and groups take, if none shares anything with another. */
+  public long footprint() {
+    return ruleBytes + groups.footprint();
+  }
+
+  /** Whether some rule's life depends on knowing when it was last used. */
+  public boolean hasIdleRules() {
+    return idleRules > 0;
+  }
+
+  /** Whether some rule has idled out, unless packets that are not yet counted used it. */
+  public boolean awaitsCounters() {
+    return expiry.hasDoubts();
+  }
+
+  /** Removes the rules whose time is up. Their counters are right up to {@code countedUntil}. */
+  public void expire(long now, long countedUntil) {
+    expiry.expire(now, countedUntil);
   }
 
   public int maxRules() {
@@ -103,11 +131,11 @@ public final class Pipeline {
       return add(command, version, now);
     }
     for (Rule rule : rules) {
-      rule.setInstructions(shared(command.instructions()));
+
       if ((command.flags() & FlowMod.RESET_COUNTS) != 0) {
         rule.resetCounts();
       }
-      listener.modified(rule);
+      modify(rule, command.instructions());
     }
     return null;
   }
@@ -156,18 +184,53 @@ public final class Pipeline {
             .anyMatch(it -> it.priority() == command.priority())) {
       throw ErrorCode.OVERLAP.because("another rule of this priority overlaps " + command.match());
     }
-    Rule replaced = table.find(command.match(), command.priority());
-    if (replaced == null && size >= maxRules) {
+    Rule present = table.find(command.match(), command.priority());
+    if (present != null) {
+      return renew(present, command, version, now);
+    }
+    if (size >= maxRules) {
       throw ErrorCode.TABLE_FULL.because("the limit is " + maxRules + " rules");
     }
-    Rule rule = table.add(command, shared(command.instructions()), replaced, now);
-    if (replaced == null) {
-      size++;
-    } else if (version != Version.OF_10 && (command.flags() & FlowMod.RESET_COUNTS) == 0) {
-      rule.count(replaced.packets(), replaced.bytes(), now);
-    }
-    listener.added(rule, replaced);
+    Rule rule = table.add(command, shared(command.instructions()), now);
+    account(rule, 1);
+    expiry.watch(rule);
+    listener.added(rule);
     return rule;
+  }
+
+  /** Reactive modules often add a rule many times over, which must cost its dependents nothing. */
+  private Rule renew(Rule rule, FlowMod command, Version version, long now) {
+    account(rule, -1);
+    rule.renew(command, now);
+    account(rule, 1);
+    if (version == Version.OF_10 || (command.flags() & FlowMod.RESET_COUNTS) != 0) {
+      rule.resetCounts();
+    }
+    expiry.watch(rule);
+    modify(rule, command.instructions());
+    listener.renewed(rule);
+    return rule;
+  }
+
+  private void modify(Rule rule, Instructions instructions) {
+    if (!instructions.equals(rule.instructions())) {
+      account(rule, -1);
+      rule.setInstructions(shared(instructions));
+      account(rule, 1);
+      listener.modified(rule);
+    }
+  }
+
+  /** Adds a rule to the totals, or with -1 takes it out. */
+  private void account(Rule rule, int sign) {
+    Instructions instructions = rule.instructions();
+    size += sign;
+    idleRules += rule.idleTimeout() == 0 ? 0 : sign;
+    ruleBytes +=
+        sign
+            * (RULE_BYTES
+                + (long) ACTION_BYTES
+                    * (instructions.apply().size() + instructions.write().size()));
   }
 
   private Instructions shared(Instructions instructions) {
@@ -184,7 +247,7 @@ public final class Pipeline {
   public void remove(Rule rule, FlowRemoved.Reason reason) {
     if (rule.isInstalled()) {
       table(rule.table()).remove(rule);
-      size--;
+      account(rule, -1);
       listener.removed(rule, reason);
     }
   }

@@ -10,13 +10,13 @@ import org.netengine.flow.openflow.FlowMod;
  */
 public final class Rule extends Counted {
   private final Match match;
-  private final long cookie;
-  private final long createdAt;
+  private long cookie;
+  private long createdAt;
   private final char priority;
-  private final char idleTimeout;
-  private final char hardTimeout;
+  private char idleTimeout;
+  private char hardTimeout;
   private final byte table;
-  private final byte flags;
+  private byte flags;
   private Instructions instructions;
 
   // These belong to the table that holds the rule.
@@ -25,16 +25,25 @@ public final class Rule extends Counted {
   long sequence;
   boolean installed;
 
+  /** Belongs to the {@link Expiry} that watches the rule. */
+  long dueSlot = Long.MAX_VALUE;
+
   Rule(FlowMod add, Match match, Instructions instructions, long now) {
     super(now);
     this.match = match;
     this.instructions = instructions;
+    priority = (char) add.priority();
+    table = (byte) add.table();
+    renew(add, now);
+  }
+
+  /** Takes the cookie, timeouts and flags of a command that adds this rule, or adds it again. */
+  void renew(FlowMod add, long now) {
+    count(0, 0, now);
     cookie = add.cookie();
     createdAt = now;
-    priority = (char) add.priority();
     idleTimeout = (char) add.idleTimeout();
     hardTimeout = (char) add.hardTimeout();
-    table = (byte) add.table();
     flags = (byte) add.flags();
   }
 
@@ -78,7 +87,12 @@ public final class Rule extends Counted {
     return createdAt;
   }
 
-  /** False once the rule is deleted or replaced. */
+  /** Grows with each rule that any table adds. A rule that is added again keeps its number. */
+  public long sequence() {
+    return sequence;
+  }
+
+  /** False once the rule is deleted. */
   public boolean isInstalled() {
     return installed;
   }

@@ -1,15 +1,14 @@
-package org.netengine.caos.tables;
+package org.netengine.flow.table;
 
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Objects;
 import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
 import org.netengine.flow.openflow.FlowRemoved;
-import org.netengine.flow.table.Pipeline;
-import org.netengine.flow.table.Rule;
 
 /**
  * The rules of one pipeline that have timeouts, by when to look at them next. No rule has a timer.
@@ -33,15 +32,16 @@ final class Expiry {
 
   void watch(Rule rule) {
     long deadline = Math.min(hardDeadline(rule), idleDeadline(rule));
-    if (deadline == NEVER) {
+    long slot = Math.floorDiv(deadline, SLOT) + 1;
+    // A rule that is due earlier is scheduled anew when that time comes.
+    if (deadline == NEVER || slot >= rule.dueSlot) {
       return;
     }
-    bySlot
-        .computeIfAbsent(Math.floorDiv(deadline, SLOT) + 1, unused -> new ArrayList<>())
-        .add(rule);
+    rule.dueSlot = slot;
+    bySlot.computeIfAbsent(slot, unused -> new ArrayList<>()).add(rule);
     // Deleted rules stay until their time, unless they come to outnumber the rest.
     if (++scheduled > 2 * pipeline.size() + 1024) {
-      bySlot.values().forEach(rules -> rules.removeIf(it -> !it.isInstalled()));
+      bySlot.forEach((due, rules) -> rules.removeIf(it -> !it.isInstalled() || it.dueSlot != due));
       scheduled = bySlot.values().stream().mapToInt(List::size).sum();
     }
   }
@@ -71,9 +71,14 @@ final class Expiry {
     }
     lastCountedUntil = countedUntil;
     while (!bySlot.isEmpty() && bySlot.firstKey() * SLOT <= now) {
-      List<Rule> due = Objects.requireNonNull(bySlot.pollFirstEntry()).getValue();
-      scheduled -= due.size();
-      due.forEach(rule -> check(rule, now, countedUntil));
+      Map.Entry<Long, List<Rule>> due = Objects.requireNonNull(bySlot.pollFirstEntry());
+      scheduled -= due.getValue().size();
+      for (Rule rule : due.getValue()) {
+        if (rule.dueSlot == due.getKey()) {
+          rule.dueSlot = NEVER;
+          check(rule, now, countedUntil);
+        }
+      }
     }
   }
 

@@ -1,0 +1,22 @@
+package org.netengine.api.state;
+
+import java.util.concurrent.CompletableFuture;
+import org.netengine.api.Registration;
+
+/**
+ * A map from numbers to bytes that is kept on disk. Changes get there in order, within a second.
+ * Any thread may call it, and nothing but {@link #close} blocks.
+ */
+public interface Journal extends Registration {
+  /** The value must have from 1 byte to 8 MiB. */
+  void put(long key, byte[] value);
+
+  void remove(long key);
+
+  /** Completes when the changes so far are on disk, and fails if they cannot be written. */
+  CompletableFuture<Void> flush();
+
+  /** Writes what is left, and frees the name. */
+  @Override
+  void close();
+}

@@ -1,0 +1,54 @@
+package org.netengine.caos.module;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.netengine.api.network.Incidents;
+import org.netengine.api.plugin.Plugin;
+
+/** The plug-ins that are registered now. */
+public final class Plugins {
+  private final List<Plugin> plugins = new ArrayList<>();
+  private final Incidents incidents;
+
+  public Plugins(Incidents incidents) {
+    this.incidents = incidents;
+  }
+
+  public void add(Plugin plugin) {
+    plugins.add(plugin);
+  }
+
+  public void remove(Plugin plugin) {
+    plugins.remove(plugin);
+  }
+
+  public <T extends Plugin> Stream<T> all(Class<T> kind) {
+    return plugins.stream().filter(kind::isInstance).map(kind::cast);
+  }
+
+  /**
+   * Calls the plug-in of a name. If there is none, or it throws, that is counted and nothing comes
+   * back.
+   */
+  public <T extends Plugin, R> Optional<R> call(
+      Class<T> kind, Function<T, String> nameOf, String name, Function<T, R> call) {
+    try {
+      Optional<T> plugin = all(kind).filter(it -> name.equals(nameOf.apply(it))).findFirst();
+      if (plugin.isEmpty()) {
+        incidents.report(
+            "plugin_missing", () -> "no " + kind.getSimpleName() + " is called " + name);
+      }
+      return plugin.map(call);
+    } catch (RuntimeException e) {
+      failed(kind, e);
+      return Optional.empty();
+    }
+  }
+
+  public void failed(Class<? extends Plugin> kind, Throwable failure) {
+    incidents.report("plugin_failed", () -> "a " + kind.getSimpleName() + " threw " + failure);
+  }
+}

@@ -1,0 +1,118 @@
+package org.netengine.caos.store;
+
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.CompletionException;
+import org.netengine.api.Registration;
+import org.netengine.api.spec.Specification;
+import org.netengine.api.spec.SpecificationException;
+import org.netengine.api.state.Journal;
+import org.netengine.api.state.StateStore;
+import org.netengine.caos.spec.SpecificationReader;
+import org.netengine.flow.openflow.OpenFlowException;
+import org.netengine.flow.openflow.Reader;
+import org.netengine.flow.openflow.Writer;
+
+/**
+ * Keeps the {@link History} in one entry, so that a crash never leaves half a change. The entry is
+ * a version u8 (1), then the previous, the active and the waiting specification, each as its source
+ * and its XML, and last the XML that the specification file had when it was last loaded. Each text
+ * is a length u32 and UTF-8, and empty if there is none.
+ */
+public final class SpecificationJournal implements Registration {
+  private static final int VERSION = 1;
+
+  private final Journal journal;
+  private History history = History.EMPTY;
+  private String fileText = "";
+
+  private SpecificationJournal(Journal journal) {
+    this.journal = journal;
+  }
+
+  /** Reads the journal. Call this off the event loop. */
+  public static SpecificationJournal open(StateStore store, SpecificationReader reader)
+      throws IOException {
+    List<byte[]> entries = new ArrayList<>();
+    SpecificationJournal opened =
+        new SpecificationJournal(store.open("specifications", (key, value) -> entries.add(value)));
+    try {
+      for (byte[] entry : entries) {
+        opened.decode(Reader.of(entry), reader);
+      }
+      return opened;
+    } catch (IOException | SpecificationException | OpenFlowException e) {
+      opened.close();
+      throw new IOException("the journal of specifications cannot be read: " + e.getMessage(), e);
+    }
+  }
+
+  private synchronized void decode(Reader in, SpecificationReader reader)
+      throws IOException, SpecificationException {
+    if (in.u8() != VERSION) {
+      throw new IOException("it was written by a later release");
+    }
+    history =
+        new History(
+            specification(in, reader), specification(in, reader), specification(in, reader));
+    fileText = new String(in.bytes(in.u32()), StandardCharsets.UTF_8);
+  }
+
+  private static Optional<Specification> specification(Reader in, SpecificationReader reader)
+      throws SpecificationException {
+    String source = new String(in.bytes(in.u32()), StandardCharsets.UTF_8);
+    byte[] xml = in.bytes(in.u32());
+    return xml.length == 0 ? Optional.empty() : Optional.of(reader.read(source, xml));
+  }
+
+  public synchronized History history() {
+    return history;
+  }
+
+  /** Whether the specification file said this when it was last loaded. */
+  public synchronized boolean isLastFile(Specification specification) {
+    return fileText.equals(specification.xml());
+  }
+
+  /** The file is about to be loaded. This is stored along with the next {@link #save}. */
+  public synchronized void noteFile(Specification specification) {
+    fileText = specification.xml();
+  }
+
+  public synchronized void save(History changed) {
+    history = changed;
+    Writer out = new Writer().u8(VERSION);
+    for (Optional<Specification> each :
+        List.of(changed.previous(), changed.active(), changed.waiting())) {
+      write(each.map(Specification::source).orElse(""), out);
+      write(each.map(Specification::xml).orElse(""), out);
+    }
+    write(fileText, out);
+    journal.put(0, out.toBytes());
+  }
+
+  private static void write(String text, Writer out) {
+    byte[] bytes = text.getBytes(StandardCharsets.UTF_8);
+    out.u32(bytes.length).bytes(bytes);
+  }
+
+  /** Waits until what was saved is on disk. */
+  public void flush() {
+    try {
+      journal.flush().join();
+    } catch (CompletionException e) {
+      Throwable cause = Objects.requireNonNullElse(e.getCause(), e);
+      throw new IllegalStateException(
+          "The specification is loaded, but will not outlive a restart: " + cause.getMessage(), e);
+    }
+  }
+
+  @Override
+  public void close() {
+    journal.close();
+  }
+}

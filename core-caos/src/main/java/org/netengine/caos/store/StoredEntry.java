@@ -1,0 +1,58 @@
+package org.netengine.caos.store;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
+import java.util.List;
+import org.netengine.flow.openflow.Header;
+import org.netengine.flow.openflow.Kind;
+import org.netengine.flow.openflow.OpenFlowException;
+import org.netengine.flow.openflow.Reader;
+import org.netengine.netip.DatapathId;
+
+/**
+ * One rule, group or meter of a module. It is stored as: version u8 (1), datapath id u64, the time
+ * of its adding in milliseconds since 1970 i64, the length of the module's name u16, that name in
+ * UTF-8, and the OpenFlow message that adds it.
+ */
+public record StoredEntry(DatapathId datapath, long addedAt, String module, byte[] command) {
+  private static final int VERSION = 1;
+
+  byte[] encode() {
+    byte[] name = module.getBytes(StandardCharsets.UTF_8);
+    return ByteBuffer.allocate(19 + name.length + command.length)
+        .put((byte) VERSION)
+        .putLong(datapath.value())
+        .putLong(addedAt)
+        .putChar((char) name.length)
+        .put(name)
+        .put(command)
+        .array();
+  }
+
+  static StoredEntry decode(byte[] value) throws IOException {
+    try {
+      Reader in = Reader.of(value);
+      if (in.u8() == VERSION) {
+        StoredEntry entry =
+            new StoredEntry(
+                new DatapathId(in.u64()),
+                in.u64(),
+                new String(in.bytes(in.u16()), StandardCharsets.UTF_8),
+                in.rest());
+        if (Header.isWellFormed(entry.command) && entry.turn() >= 0) {
+          return entry;
+        }
+      }
+    } catch (OpenFlowException e) {
+      throw new IOException("an entry of the journal of module tables is cut short", e);
+    }
+    throw new IOException(
+        "an entry of the journal of module tables is of a kind that this release does not know");
+  }
+
+  /** Meters and groups must be there before the rules that use them. */
+  int turn() {
+    return List.of(Kind.METER_MOD, Kind.GROUP_MOD, Kind.FLOW_MOD).indexOf(Kind.of(command));
+  }
+}

@@ -1,0 +1,176 @@
+package org.netengine.caos.store;
+
+import java.io.IOException;
+import java.time.Duration;
+import java.time.InstantSource;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.concurrent.TimeUnit;
+import java.util.function.BiFunction;
+import java.util.function.Predicate;
+import org.netengine.api.Registration;
+import org.netengine.api.state.Journal;
+import org.netengine.api.state.StateStore;
+import org.netengine.caos.tables.Meter;
+import org.netengine.caos.tables.ModuleTables;
+import org.netengine.flow.action.Action;
+import org.netengine.flow.openflow.FlowRemoved;
+import org.netengine.flow.openflow.GroupMod;
+import org.netengine.flow.openflow.Kind;
+import org.netengine.flow.openflow.OpenFlowException;
+import org.netengine.flow.openflow.Version;
+import org.netengine.flow.table.Group;
+import org.netengine.flow.table.Rule;
+import org.netengine.netip.DatapathId;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Writes each change of the modules' tables to a journal, and fills them from it after a restart.
+ */
+public final class TableJournal implements ModuleTables.Listener, Registration {
+  private static final Logger LOG = LoggerFactory.getLogger(TableJournal.class);
+
+  private record Named(ModuleTables tables, Kind kind, int id) {}
+
+  private final Journal journal;
+  private final InstantSource wallClock;
+  private final Map<Named, Long> groupsAndMeters = new HashMap<>();
+  private Map<Long, StoredEntry> stored;
+
+  /** Keys of this run lie above those of the last. Rules count up from here, and the rest down. */
+  private final long firstKey;
+
+  private long otherKeys;
+
+  private TableJournal(
+      Journal journal, SortedMap<Long, StoredEntry> stored, InstantSource wallClock) {
+    this.journal = journal;
+    this.stored = stored;
+    this.wallClock = wallClock;
+    firstKey =
+        stored.isEmpty()
+            ? 1
+            : 1 + Math.max(Math.abs(stored.firstKey()), Math.abs(stored.lastKey()));
+  }
+
+  /** Reads the journal. Call this off the event loop. */
+  public static TableJournal open(StateStore store, InstantSource wallClock) throws IOException {
+    Map<Long, byte[]> values = new LinkedHashMap<>();
+    Journal journal = store.open("tables", values::put);
+    SortedMap<Long, StoredEntry> stored = new TreeMap<>();
+    try {
+      for (Map.Entry<Long, byte[]> value : values.entrySet()) {
+        stored.put(value.getKey(), StoredEntry.decode(value.getValue()));
+      }
+    } catch (IOException e) {
+      journal.close();
+      throw e;
+    }
+    return new TableJournal(journal, stored, wallClock);
+  }
+
+  /** Puts what was stored back into the tables, which store it anew under this run's keys. */
+  public void restore(BiFunction<DatapathId, String, ModuleTables> tablesOf) {
+    List<StoredEntry> entries =
+        stored.values().stream().sorted(Comparator.comparingInt(StoredEntry::turn)).toList();
+    Predicate<StoredEntry> restore =
+        entry -> {
+          Duration age = Duration.ofMillis(Math.max(0, wallClock.millis() - entry.addedAt()));
+          return tablesOf.apply(entry.datapath(), entry.module()).restore(entry.command(), age);
+        };
+    List<StoredEntry> refused =
+        new ArrayList<>(
+            entries.stream().filter(it -> Kind.of(it.command()) != Kind.FLOW_MOD).toList());
+    // A group may use one that was stored after it.
+    while (refused.removeIf(restore)) {
+      LOG.debug("{} groups wait for others", refused.size());
+    }
+    entries.stream()
+        .filter(it -> Kind.of(it.command()) == Kind.FLOW_MOD)
+        .filter(restore.negate())
+        .forEach(refused::add);
+    if (!refused.isEmpty()) {
+      LOG.warn(
+          "{} stored rules or groups, the first of module {}, are no longer valid",
+          refused.size(),
+          refused.get(0).module());
+    } else if (!entries.isEmpty()) {
+      LOG.info("Restored {} rules, groups and meters", entries.size());
+    }
+    stored.keySet().forEach(journal::remove);
+    stored = Map.of();
+  }
+
+  private void put(long key, ModuleTables tables, long addedAt, byte[] command) {
+    journal.put(
+        key, new StoredEntry(tables.datapath(), addedAt, tables.member().name(), command).encode());
+  }
+
+  @Override
+  public void added(ModuleTables tables, Rule rule) {
+    modified(tables, rule);
+  }
+
+  @Override
+  public void renewed(ModuleTables tables, Rule rule) {
+    modified(tables, rule);
+  }
+
+  @Override
+  public void modified(ModuleTables tables, Rule rule) {
+    long key = firstKey + rule.sequence();
+    try {
+      // The ways in which OpenFlow 1.0 sets a field exist in no later version.
+      boolean loose =
+          rule.instructions().apply().stream().anyMatch(Action.SetLoosely.class::isInstance);
+      long addedAt = wallClock.millis() - TimeUnit.NANOSECONDS.toMillis(tables.ageOf(rule));
+      put(key, tables, addedAt, rule.toFlowMod().encode(loose ? Version.OF_10 : Version.OF_13, 0));
+    } catch (OpenFlowException e) {
+      journal.remove(key);
+      tables.report("rule_not_stored", () -> rule + ": " + e.getMessage());
+    }
+  }
+
+  @Override
+  public void removed(ModuleTables tables, Rule rule, FlowRemoved.Reason reason) {
+    journal.remove(firstKey + rule.sequence());
+  }
+
+  @Override
+  public void groupChanged(ModuleTables tables, int id) {
+    Optional<Group> group = Optional.ofNullable(tables.pipeline().groups().get(id));
+    store(
+        new Named(tables, Kind.GROUP_MOD, id),
+        group.map(it -> GroupMod.of(GroupMod.Command.ADD, it).encode(Version.OF_13, 0)));
+  }
+
+  @Override
+  public void meterChanged(ModuleTables tables, int id) {
+    Optional<Meter> meter = tables.meters().select(id).stream().findAny();
+    store(
+        new Named(tables, Kind.METER_MOD, id),
+        meter.map(it -> it.command(Version.OF_13, Meter.ADD, id)));
+  }
+
+  private void store(Named name, Optional<byte[]> command) {
+    if (command.isPresent()) {
+      long key = groupsAndMeters.computeIfAbsent(name, unused -> -(firstKey + otherKeys++));
+      put(key, name.tables, wallClock.millis(), command.get());
+    } else {
+      Optional.ofNullable(groupsAndMeters.remove(name)).ifPresent(journal::remove);
+    }
+  }
+
+  @Override
+  public void close() {
+    journal.close();
+  }
+}
