@@ -29,6 +29,7 @@
     <module>core-state</module>
     <module>core-caos</module>
     <module>shim-openflow</module>
+    <module>loader-process</module>
     <module>apps</module>
     <module>core-management</module>
     <module>launcher</module>

@@ -7,6 +7,7 @@
       <cm:property name="host" value="127.0.0.1"/>
       <cm:property name="portOffset" value="0"/>
       <cm:property name="moduleFolder" value=""/>
+      <cm:property name="destinationConflicts" value="false"/>
     </cm:default-properties>
   </cm:property-placeholder>
 
@@ -17,4 +18,18 @@
   </bean>
 
   <service ref="loader" interface="org.netengine.api.plugin.ModuleLoader"/>
+  <service interface="org.netengine.api.plugin.LivelinessCheck">
+    <bean class="org.netengine.apps.plugins.ArpCheck"/>
+  </service>
+  <service interface="org.netengine.api.plugin.RecoveryAction">
+    <bean class="org.netengine.apps.plugins.RestartThenIgnore"/>
+  </service>
+  <service interface="org.netengine.api.plugin.ConflictResolver">
+    <bean class="org.netengine.apps.plugins.FirstResolver"/>
+  </service>
+  <service interface="org.netengine.api.plugin.ConflictDetector">
+    <bean class="org.netengine.apps.plugins.DestinationDetector">
+      <argument value="${destinationConflicts}"/>
+    </bean>
+  </service>
 </blueprint>

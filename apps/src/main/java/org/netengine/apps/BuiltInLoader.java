@@ -1,12 +1,11 @@
 package org.netengine.apps;
 
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import org.netengine.api.Registration;
+import org.netengine.api.plugin.ModuleFolder;
 import org.netengine.api.plugin.ModuleLoader;
 import org.netengine.apps.api.App;
 import org.netengine.apps.api.RunningApp;
@@ -20,12 +19,12 @@ public final class BuiltInLoader implements ModuleLoader, AutoCloseable {
   private static final String PREFIX = "builtin:";
 
   private final CoreAddress core;
-  private final String moduleFolder;
+  private final ModuleFolder moduleFolder;
   private final Set<RunningApp> running = ConcurrentHashMap.newKeySet();
 
   public BuiltInLoader(String host, int portOffset, String moduleFolder) {
     core = CoreAddress.withOffset(host, portOffset);
-    this.moduleFolder = moduleFolder;
+    this.moduleFolder = new ModuleFolder(moduleFolder);
   }
 
   @Override
@@ -55,27 +54,13 @@ public final class BuiltInLoader implements ModuleLoader, AutoCloseable {
       return new LearningSwitch();
     }
     if (words[0].equals("firewall") && words.length == 2) {
-      return Firewall.load(resolve(words[1]));
+      return Firewall.load(moduleFolder.resolve(words[1]));
     }
     throw new IllegalArgumentException(
         "'"
             + PREFIX
             + command
             + "' is neither 'builtin:learning-switch' nor 'builtin:firewall FILE'");
-  }
-
-  /** Whoever loads a specification must not get to read any file that the engine can. */
-  private Path resolve(String name) throws IOException {
-    if (moduleFolder.isBlank()) {
-      throw new IllegalArgumentException("set moduleFolder to the folder that holds " + name);
-    }
-    Path folder = Path.of(moduleFolder).toAbsolutePath().normalize();
-    Path file = folder.resolve(name).normalize();
-    if (!file.startsWith(folder)
-        || (Files.exists(file) && !file.toRealPath().startsWith(folder.toRealPath()))) {
-      throw new IllegalArgumentException(name + " is outside the moduleFolder " + folder);
-    }
-    return file;
   }
 
   @Override

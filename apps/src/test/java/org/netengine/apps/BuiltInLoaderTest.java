@@ -29,7 +29,7 @@ class BuiltInLoaderTest {
     try (BuiltInLoader loader = new BuiltInLoader("127.0.0.1", 0, folder.toString())) {
       assertThat(loader.accepts(identification)).isTrue();
       assertThat(loader.accepts("firewall.py")).isFalse();
-      assertThatThrownBy(() -> loader.start("Module", identification, cause -> {}))
+      assertThatThrownBy(() -> loader.start("Module", identification, ended -> {}))
           .isInstanceOf(IOException.class)
           .hasMessageContaining(cause);
     }

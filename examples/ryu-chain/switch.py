@@ -1,1 +1,0 @@
-../ryu-firewall/switch.py
