@@ -34,6 +34,7 @@
     <module>core-management</module>
     <module>launcher</module>
     <module>features</module>
+    <module>itests</module>
   </modules>
 
   <properties>

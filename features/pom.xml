@@ -151,6 +151,8 @@
         </executions>
         <configuration>
           <javase>17</javase>
+          <!-- The lowest level that bundle:list shows. -->
+          <defaultStartLevel>50</defaultStartLevel>
           <sourceDirectory>src/main/distribution</sourceDirectory>
           <installAllFeaturesByDefault>false</installAllFeaturesByDefault>
           <startupRepositories>

@@ -1,6 +1,7 @@
 package org.netengine.caos.spec;
 
 import java.math.BigInteger;
+import java.text.Normalizer;
 import java.util.Collection;
 import java.util.Map;
 import java.util.Set;
@@ -64,11 +65,16 @@ final class Values {
     return text;
   }
 
+  /** The name as it was declared. Editors differ in how they encode an accent. */
   static String declaredModule(String text, Collection<String> declared) {
-    if (!declared.contains(name(text))) {
-      throw wrong(text, "is no declared module" + Spelling.hint(text, declared));
+    if (declared.contains(name(text))) {
+      return text;
     }
-    return text;
+    String wanted = Normalizer.normalize(text, Normalizer.Form.NFC);
+    return declared.stream()
+        .filter(name -> Normalizer.normalize(name, Normalizer.Form.NFC).equals(wanted))
+        .findFirst()
+        .orElseThrow(() -> wrong(text, "is no declared module" + Spelling.hint(text, declared)));
   }
 
   /** Items between spaces or commas; at least one. */

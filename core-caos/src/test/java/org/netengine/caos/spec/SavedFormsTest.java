@@ -24,6 +24,7 @@ class SavedFormsTest {
         form("UTF-32LE with a mark", MARK + XML, "UTF-32LE"),
         form("UTF-8 declared as UTF-16", XML.replace("UTF-8", "utf-16")),
         form("a declared code page", XML.replace("UTF-8", "windows-1252"), "windows-1252"),
+        form("a decomposed accent", XML.replace(">ré", ">re\u0301")),
         form("CRLF", XML.replace("\n", "\r\n")),
         form("CR", XML.replace("\n", "\r")),
         form("one line", XML.replace("\n", "")),

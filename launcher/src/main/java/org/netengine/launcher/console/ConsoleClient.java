@@ -32,6 +32,10 @@ public final class ConsoleClient implements Closeable {
   /** The distribution's {@code etc/scripts} make this the session's current folder. */
   private static final String CALLERS_FOLDER = "NETENGINE_FOLDER";
 
+  /** Ctrl-C interrupts a command, and Ctrl-D logs out. */
+  private static final Map<PtyMode, Integer> PTY_MODES =
+      Map.of(PtyMode.ISIG, 1, PtyMode.VINTR, 3, PtyMode.VEOF, 4, PtyMode.ICRNL, 1);
+
   private final SshClient client;
   private final ClientSession session;
 
@@ -82,29 +86,12 @@ public final class ConsoleClient implements Closeable {
   public int interact() throws IOException {
     try (Terminal terminal = TerminalBuilder.builder().provider("exec").build();
         ChannelShell channel = session.createShellChannel(null, environment())) {
-      Attributes before = terminal.enterRawMode();
-      // Ctrl-C belongs to the command that runs in the console.
-      Attributes raw = terminal.getAttributes();
-      raw.setLocalFlag(Attributes.LocalFlag.ISIG, false);
-      terminal.setAttributes(raw);
+      Attributes before = passKeysThrough(terminal);
       terminal.handle(Terminal.Signal.WINCH, signal -> resize(channel, terminal));
       channel.setPtyType(terminal.getType());
       channel.setPtyColumns(terminal.getWidth());
       channel.setPtyLines(terminal.getHeight());
-      channel.setPtyModes(
-          Map.of(
-              PtyMode.ISIG,
-              1,
-              PtyMode.VINTR,
-              3,
-              PtyMode.VEOF,
-              4,
-              PtyMode.ICRNL,
-              1,
-              PtyMode.OPOST,
-              1,
-              PtyMode.ONLCR,
-              1));
+      channel.setPtyModes(PTY_MODES);
       channel.setIn(new NoCloseInputStream(System.in));
       channel.setOut(new NoCloseOutputStream(System.out));
       try {
@@ -114,6 +101,18 @@ public final class ConsoleClient implements Closeable {
       }
       return 0;
     }
+  }
+
+  /** Hands every key to the console, Ctrl-C too, and gives the attributes to restore. */
+  private static Attributes passKeysThrough(Terminal terminal) {
+    Attributes before = terminal.enterRawMode();
+    Attributes raw = terminal.getAttributes();
+    raw.setLocalFlag(Attributes.LocalFlag.ISIG, false);
+    // A read must wait for a key, because one that timed out would look like the end of the input.
+    raw.setControlChar(Attributes.ControlChar.VMIN, 1);
+    raw.setControlChar(Attributes.ControlChar.VTIME, 0);
+    terminal.setAttributes(raw);
+    return before;
   }
 
   private static void resize(ChannelShell channel, Terminal terminal) {

@@ -20,6 +20,7 @@ public final class Engine implements AutoCloseable {
   /** Starts the engine, and returns once all its bundles serve. */
   public static Engine start(Distribution distribution, StateFolder state, Settings settings)
       throws IOException, LaunchException {
+    KarafBase.checkUsable(distribution, state);
     Closeable claim = state.claim();
     Ports ports = new Ports(settings);
     ports.checkFree();

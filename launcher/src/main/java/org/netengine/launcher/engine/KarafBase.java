@@ -9,6 +9,8 @@ import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /**
  * Karaf's working folder. Each run makes it anew, so that neither an upgrade nor a crash can leave
@@ -45,7 +47,27 @@ final class KarafBase {
         "karaf.data", base.resolve("data").toString(),
         "karaf.instances", base.resolve("instances").toString(),
         "karaf.log", Files.createDirectories(state.logs()).toString(),
+        "netengine.log.pattern", state.logs().toString().replace("%", "%%"),
         "java.io.tmpdir", Files.createDirectory(base.resolve("tmp")).toString());
+  }
+
+  static void checkUsable(Distribution distribution, StateFolder state) throws LaunchException {
+    checkUsable(distribution.home(), "move the distribution");
+    checkUsable(state.path(), "choose another --state");
+  }
+
+  /** Karaf puts these paths into settings that it expands and splits, with no way to escape. */
+  private static void checkUsable(Path folder, String remedy) throws LaunchException {
+    Matcher special = Pattern.compile("[,\\\\]|\\$\\{").matcher(folder.toString());
+    if (special.find()) {
+      throw new LaunchException(
+          "Karaf cannot work in "
+              + folder
+              + " because of the '"
+              + special.group()
+              + "'; "
+              + remedy);
+    }
   }
 
   /** Copies content but not permissions, because the distribution may be read-only. */

@@ -1,34 +1,32 @@
 package org.netengine.launcher.karaf;
 
+import java.lang.reflect.Method;
 import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleContext;
 import org.osgi.framework.BundleException;
-import org.osgi.framework.InvalidSyntaxException;
 import org.osgi.framework.ServiceReference;
 
 /** Tells how far the engine has started. Karaf itself would run on with a bundle that failed. */
-final class Readiness {
+record Readiness(BundleContext context) {
+  private static final String BLUEPRINT_STATE = "org.apache.karaf.bundle.core.BundleStateService";
   private static final String CONFIG_ADMIN = "org.osgi.service.cm.ConfigurationAdmin";
   private static final String SSH_SERVER = "org.apache.sshd.server.SshServer";
 
-  private final BundleContext context;
-  private final BlueprintFailures failures;
-
-  Readiness(BundleContext context) {
-    this.context = context;
-    this.failures = BlueprintFailures.watch(context);
-  }
+  /** Finds the message of the last exception in a stack trace. */
+  private static final Pattern ROOT_CAUSE =
+      Pattern.compile("(?s:.*)(?:Exception|Error): (.*)\\R\\s+at ");
 
   /** Whether Config Admin holds the engine's settings and those of the log. */
-  boolean isConfigured() throws InvalidSyntaxException, ReflectiveOperationException {
+  boolean isConfigured() throws Exception {
     return hasConfiguration("org.netengine") && hasConfiguration("org.ops4j.pax.logging");
   }
 
-  private boolean hasConfiguration(String pid)
-      throws InvalidSyntaxException, ReflectiveOperationException {
+  private boolean hasConfiguration(String pid) throws Exception {
     return call(CONFIG_ADMIN, "listConfigurations", "(service.pid=" + pid + ")") != null;
   }
 
@@ -37,45 +35,50 @@ final class Readiness {
    *
    * @throws BundleException if that will never be
    */
-  boolean isServing() throws BundleException, InvalidSyntaxException, ReflectiveOperationException {
-    failures.throwFirst();
+  boolean isServing() throws Exception {
+    boolean wired = true;
     for (Bundle bundle : context.getBundles()) {
       if (String.valueOf(bundle.getSymbolicName()).startsWith("org.netengine.")
           && !isWired(bundle)) {
-        return false;
+        checkNotFailed(bundle);
+        wired = false;
       }
     }
-    return hasService("(objectClass=org.apache.karaf.features.BootFinished)") && consoleListens();
-  }
-
-  private boolean consoleListens() throws InvalidSyntaxException, ReflectiveOperationException {
-    return call(SSH_SERVER, "getBoundAddresses") instanceof Set<?> addresses
+    return wired
+        && hasService("(objectClass=org.apache.karaf.features.BootFinished)")
+        && call(SSH_SERVER, "getBoundAddresses") instanceof Set<?> addresses
         && !addresses.isEmpty();
   }
 
-  /** Calls a service whose class only bundles can see. Gives null if there is none yet. */
-  private @Nullable Object call(String service, String method, String... arguments)
-      throws InvalidSyntaxException, ReflectiveOperationException {
-    ServiceReference<?>[] found = context.getAllServiceReferences(service, null);
-    if (found == null) {
-      return null;
-    }
-    Class<?>[] types = Stream.of(arguments).map(String::getClass).toArray(Class<?>[]::new);
-    return found[0]
-        .getBundle()
-        .loadClass(service)
-        .getMethod(method, types)
-        .invoke(context.getService(found[0]), (Object[]) arguments);
-  }
-
-  private boolean isWired(Bundle bundle) throws InvalidSyntaxException {
+  private boolean isWired(Bundle bundle) throws Exception {
     return bundle.getState() == Bundle.ACTIVE
         && (bundle.getEntry("OSGI-INF/blueprint/") == null
             || hasService(
                 "(osgi.blueprint.container.symbolicname=" + bundle.getSymbolicName() + ")"));
   }
 
-  private boolean hasService(String filter) throws InvalidSyntaxException {
+  private void checkNotFailed(Bundle bundle) throws Exception {
+    Matcher cause = ROOT_CAUSE.matcher(String.valueOf(call(BLUEPRINT_STATE, "getDiag", bundle)));
+    if (cause.lookingAt()) {
+      throw new BundleException(bundle.getSymbolicName() + " did not start: " + cause.group(1));
+    }
+  }
+
+  private boolean hasService(String filter) throws Exception {
     return context.getAllServiceReferences(null, filter) != null;
+  }
+
+  /** Calls a service whose class only bundles can see. Gives null if there is none yet. */
+  private @Nullable Object call(String service, String name, Object... arguments) throws Exception {
+    ServiceReference<?>[] found = context.getAllServiceReferences(service, null);
+    if (found == null) {
+      return null;
+    }
+    Method method =
+        Stream.of(found[0].getBundle().loadClass(service).getMethods())
+            .filter(candidate -> candidate.getName().equals(name))
+            .findAny()
+            .orElseThrow();
+    return method.invoke(context.getService(found[0]), arguments);
   }
 }

@@ -1,0 +1,47 @@
+package org.netengine.itests;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class CheckIT {
+  @TempDir Path folder;
+
+  @Test
+  void acceptsEveryExample() throws Exception {
+    List<String> arguments = new ArrayList<>(List.of("check"));
+    try (Stream<Path> files = Files.walk(Checkout.ROOT.resolve("examples"))) {
+      files
+          .filter(file -> file.endsWith("composition.xml"))
+          .forEach(file -> arguments.add(file.toString()));
+    }
+
+    assertThat(Launcher.in(folder).call(arguments.toArray(String[]::new)).successfulOut())
+        .contains("firewall/composition.xml: valid, with Firewall, LearningSwitch");
+  }
+
+  @Test
+  void reportsEachWrongFileAndGoesOn() throws Exception {
+    Files.writeString(
+        folder.resolve("@typo.xml"),
+        "<CompositionSpecification>\n<Moduls/></CompositionSpecification>");
+
+    Outcome outcome =
+        Launcher.in(folder)
+            .call("check", "@typo.xml", "absent.xml", ".", Checkout.FIREWALL_EXAMPLE.toString());
+
+    assertThat(outcome.status()).isEqualTo(1);
+    assertThat(outcome.out()).contains("composition.xml: valid");
+    assertThat(outcome.err().lines())
+        .containsExactly(
+            "@typo.xml:2: <Moduls> does not belong in <CompositionSpecification>; did you mean 'Modules'?",
+            "absent.xml: no such file",
+            ".: this is a folder, not a file");
+  }
+}
