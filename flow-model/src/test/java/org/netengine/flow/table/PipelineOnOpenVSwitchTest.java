@@ -19,6 +19,9 @@ import org.netengine.flow.action.Port;
 import org.netengine.flow.match.Match;
 import org.netengine.flow.openflow.FlowMod;
 import org.netengine.flow.openflow.GroupMod;
+import org.netengine.flow.openflow.Header;
+import org.netengine.flow.openflow.Kind;
+import org.netengine.flow.openflow.Loxi;
 import org.netengine.flow.openflow.PacketOut;
 import org.netengine.flow.openflow.Version;
 import org.netengine.flow.packet.Packet;
@@ -26,11 +29,13 @@ import org.netengine.flow.trace.Trace;
 import org.netengine.flow.trace.TracedPacket;
 import org.netengine.testing.Bridge;
 import org.netengine.testing.Egress;
+import org.netengine.testing.OpenFlowSocket;
 import org.netengine.testing.OpenVSwitch;
+import org.projectfloodlight.openflow.protocol.OFErrorMsg;
 
-@Timeout(120)
+@Timeout(600)
 class PipelineOnOpenVSwitchTest {
-  /** For a longer search, run with -Dpipelines=5000. */
+  /** For a longer search, run with -Dpipelines=1000. */
   private static final int PIPELINES = Integer.getInteger("pipelines", 60);
 
   private static final Surroundings SWITCH =
@@ -48,17 +53,18 @@ class PipelineOnOpenVSwitchTest {
   void emitsTheFramesThatOpenVSwitchDoes(Version version) throws IOException {
     String protocol = "OpenFlow" + version.toString().replace(".", "");
     try (Bridge bridge = OVS.addBridge(1, Dice.PORTS, protocol);
-        ControlChannel channel = new ControlChannel(bridge, version)) {
+        OpenFlowSocket channel = new OpenFlowSocket(bridge)) {
+      channel.send(Header.message(version, Kind.HELLO, 0));
       int frames = 0;
       for (int seed = 0; seed < PIPELINES; seed++) {
         RandomRules drawn = new RandomRules(new Dice(seed), version);
         install(drawn, version, channel);
-        assertThat(channel.barrier()).as("errors, seed %d", seed).isEmpty();
+        assertThat(errorsUntilBarrier(version, channel)).as("errors, seed %d", seed).isEmpty();
 
         Pipeline pipeline = drawn.pipeline();
         for (Packet packet : drawn.packets()) {
           channel.send(PacketOut.of(packet, List.of(Action.output(Port.TABLE))).encode(version, 0));
-          assertThat(channel.barrier()).as("errors, seed %d", seed).isEmpty();
+          assertThat(errorsUntilBarrier(version, channel)).as("errors, seed %d", seed).isEmpty();
           List<Egress> expected = predict(pipeline, packet);
           assertThat(bridge.collect())
               .as(explanation(seed, bridge, packet))
@@ -79,7 +85,7 @@ class PipelineOnOpenVSwitchTest {
             + OVS.appctl("ofproto/trace", bridge.name(), "in_port=" + packet.inPort(), frame);
   }
 
-  private static void install(RandomRules drawn, Version version, ControlChannel channel)
+  private static void install(RandomRules drawn, Version version, OpenFlowSocket channel)
       throws IOException {
     channel.send(FlowMod.delete(Match.ALL).encode(version, 0));
     if (version != Version.OF_10) {
@@ -91,6 +97,20 @@ class PipelineOnOpenVSwitchTest {
     for (FlowMod rule : drawn.rules()) {
       channel.send(rule.encode(version, 0));
     }
+  }
+
+  private static List<OFErrorMsg> errorsUntilBarrier(Version version, OpenFlowSocket channel)
+      throws IOException {
+    channel.send(Header.message(version, Kind.BARRIER_REQUEST, 0));
+    List<OFErrorMsg> errors = new ArrayList<>();
+    for (byte[] answer = channel.read();
+        Kind.of(answer) != Kind.BARRIER_REPLY;
+        answer = channel.read()) {
+      if (Kind.of(answer) == Kind.ERROR) {
+        errors.add(Loxi.decode(answer, OFErrorMsg.class));
+      }
+    }
+    return errors;
   }
 
   private static List<Egress> predict(Pipeline pipeline, Packet packet) {

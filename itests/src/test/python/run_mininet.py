@@ -1,0 +1,111 @@
+"""Runs Mininet on a private Open vSwitch, for the fixture Mininet.java.
+
+Usage: run_mininet.py TOPOLOGY CONTROLLER_PORT
+
+Each line of input is a node's name and a shell command. Each is answered with
+"[N] STATUS OUTPUT". The network ends with the input.
+"""
+
+import ctypes
+import os
+import socket
+import subprocess
+import sys
+import tempfile
+import threading
+from concurrent.futures import Executor, ThreadPoolExecutor
+from contextlib import suppress
+from functools import partial
+
+from mininet.net import Mininet
+from mininet.node import OVSSwitch, RemoteController
+from mininet.topo import LinearTopo, SingleSwitchTopo
+from mininet.topolib import TreeTopo
+from mininet.util import buildTopo
+
+CLONE_NEWNET = 0x40000000
+LOOPBACK = "127.0.0.1"
+TOPOLOGIES = {
+    "single": SingleSwitchTopo,
+    "linear": LinearTopo,
+    "tree": TreeTopo,
+}
+
+
+def leave_the_machines_network() -> Executor:
+    """Moves this thread to a new namespace, and gives one that stays."""
+    outside = ThreadPoolExecutor(max_workers=1)
+    outside.submit(os.getpid).result()
+    if ctypes.CDLL(None, use_errno=True).unshare(CLONE_NEWNET):
+        raise OSError(ctypes.get_errno(), "cannot make a network namespace")
+    subprocess.run(["ip", "link", "set", "lo", "up"], check=True)
+    return outside
+
+
+def copy(source: socket.socket, sink: socket.socket) -> None:
+    with suppress(OSError):
+        while data := source.recv(65536):
+            sink.sendall(data)
+    with suppress(OSError):
+        sink.shutdown(socket.SHUT_RDWR)
+
+
+def relay(server: socket.socket, outside: Executor) -> None:
+    """Carries each switch's connection to the same address outside."""
+    connect = partial(socket.create_connection, server.getsockname())
+    while True:
+        switch, _ = server.accept()
+        try:
+            engine = outside.submit(connect).result()
+        except OSError:
+            switch.close()
+            continue
+        for ends in (switch, engine), (engine, switch):
+            ends[0].setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+            threading.Thread(target=copy, args=ends, daemon=True).start()
+
+
+def start_open_vswitch(folder: str) -> None:
+    for variable in "OVS_RUNDIR", "OVS_LOGDIR", "OVS_DBDIR":
+        os.environ[variable] = folder
+    for command in (
+        ["ovsdb-tool", "create"],
+        ["ovsdb-server", "--detach", f"--remote=punix:{folder}/db.sock"],
+        ["ovs-vsctl", "--no-wait", "init"],
+        ["ovs-vswitchd", "--detach", "--pidfile", "--disable-system"],
+    ):
+        subprocess.run(command, check=True)
+
+
+def start_network(topology: str, port: int) -> Mininet:
+    # Otherwise Mininet raises kernel limits for the whole machine.
+    Mininet.inited = True
+    network = Mininet(
+        topo=buildTopo(TOPOLOGIES, topology),
+        switch=partial(OVSSwitch, datapath="user"),
+        controller=partial(RemoteController, ip=LOOPBACK, port=port),
+        autoSetMacs=True,
+    )
+    network.start()
+    for host in network.hosts:
+        # The userspace datapath does not fill in offloaded checksums.
+        host.cmd("ethtool -K", host.defaultIntf(), "tx off")
+    return network
+
+
+def main(topology: str, port: int) -> None:
+    os.environ["PATH"] += ":/usr/sbin:/sbin"
+    outside = leave_the_machines_network()
+    server = socket.create_server((LOOPBACK, port))
+    threading.Thread(target=relay, args=(server, outside), daemon=True).start()
+    with tempfile.TemporaryDirectory(prefix="mininet") as folder:
+        start_open_vswitch(folder)
+        network = start_network(topology, port)
+        for number, line in enumerate(sys.stdin):
+            node, command = line.split(maxsplit=1)
+            out, err, status = network[node].pexec(["bash", "-c", command])
+            print(f"[{number}] {status} {out + err!r}", flush=True)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1], int(sys.argv[2]))
