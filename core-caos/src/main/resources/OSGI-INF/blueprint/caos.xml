@@ -6,6 +6,7 @@
     <cm:default-properties>
       <cm:property name="specification" value=""/>
       <cm:property name="cacheLimit" value="32768"/>
+      <cm:property name="proactiveLimit" value="16384"/>
       <cm:property name="ruleLimit" value="1048576"/>
     </cm:default-properties>
   </cm:property-placeholder>
@@ -22,8 +23,9 @@
     <argument ref="router"/>
     <argument ref="store"/>
     <argument>
-      <bean class="org.netengine.caos.Limits" factory-method="of">
+      <bean class="org.netengine.caos.datapath.Limits" factory-method="of">
         <argument value="${cacheLimit}"/>
+        <argument value="${proactiveLimit}"/>
         <argument value="${ruleLimit}"/>
       </bean>
     </argument>

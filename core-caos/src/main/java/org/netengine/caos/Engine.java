@@ -17,6 +17,7 @@ import org.netengine.api.network.SwitchLink;
 import org.netengine.api.routing.RequestRouter;
 import org.netengine.caos.command.Commands;
 import org.netengine.caos.datapath.Datapath;
+import org.netengine.caos.datapath.Limits;
 import org.netengine.caos.datapath.Services;
 import org.netengine.caos.module.Cast;
 import org.netengine.caos.module.Conversation;
@@ -80,8 +81,7 @@ public final class Engine implements NetworkListener, Registration {
             changeover,
             new MemoryBudget(limits.tableBytes()),
             journal,
-            limits.composedRules(),
-            limits.moduleRules());
+            limits);
     commands = new Commands(roster, datapaths::get, incidents);
     watchdog = new Watchdog(roster, plugins, datapaths.values(), loop);
     ticker = loop.schedule(TICK, this::tick);

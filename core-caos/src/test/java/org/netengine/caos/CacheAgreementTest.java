@@ -12,8 +12,10 @@ import net.jqwik.api.Property;
 import net.jqwik.api.ShrinkingMode;
 import net.jqwik.api.statistics.Statistics;
 import org.netengine.api.spec.Specification;
+import org.netengine.caos.datapath.Limits;
 import org.netengine.caos.module.Cast;
 import org.netengine.flow.action.Instructions;
+import org.netengine.flow.action.Port;
 import org.netengine.flow.match.Match;
 import org.netengine.flow.openflow.FlowMod;
 import org.netengine.flow.openflow.Kind;
@@ -42,16 +44,22 @@ class CacheAgreementTest {
       check(random.packet());
       for (int probe = 0; probe < 3; probe++) {
         checkEveryCachedRuleFor(random.packet());
+        checkStandingRulesFor(random.packet());
       }
     }
     assertThat(bed.sw.errors).isEmpty();
+    Statistics.label("standing rules")
+        .coverage(coverage -> coverage.check(true).percentage(it -> it > 5));
     Statistics.coverage(
         coverage -> coverage.check("forwarded in the switch").percentage(it -> it > 5));
   }
 
   private void start(long seed, Version version) {
     random = new RandomNetwork(seed);
-    bed = new Testbed(version, Limits.of(random.oneIn(5) ? 4 : 1000, 1000));
+    bed =
+        new Testbed(
+            version,
+            Limits.of(random.oneIn(5) ? 4 : 1000, random.pick(List.of(0, 12, 300, 300)), 1000));
     specification = random.specification();
     bed.load(specification);
     bed.sw.connect();
@@ -125,19 +133,37 @@ class CacheAgreementTest {
   /** Overlapping rules share a priority, so each must be right on its own. */
   private void checkEveryCachedRuleFor(Packet packet) {
     for (Rule rule : bed.sw.rules()) {
-      if (!rule.isTableMiss() && rule.match().matches(packet.headers())) {
-        ReferenceEvaluator reference = new ReferenceEvaluator(specification, rules);
-        bed.sw.sent.clear();
-        bed.sw.device.fromController(
-            PacketOut.of(packet, rule.instructions().apply()).encode(bed.sw.version, 0));
-
-        assertThat(
-                bed.sw.sent.stream().map(it -> ReferenceEvaluator.describe(it.port(), it.packet())))
-            .as("%s on %s", rule, packet)
-            .containsExactlyInAnyOrderElementsOf(reference.frames(packet));
-        assertNobodyMissedTheFlow(reference);
+      if (rule.idleTimeout() != 0 && rule.match().matches(packet.headers())) {
+        checkRule(rule, packet);
       }
     }
+  }
+
+  /** These count by priority. Cached rules may hide a wrong one now, but will not for ever. */
+  private void checkStandingRulesFor(Packet packet) {
+    List<Rule> rules =
+        bed.sw.rules().stream()
+            .filter(rule -> rule.idleTimeout() == 0 && rule.match().matches(packet.headers()))
+            .toList();
+    assertThat(rules).extracting(Rule::priority).doesNotHaveDuplicates();
+    boolean decides = !rules.isEmpty() && !rules.get(0).instructions().outputsTo(Port.CONTROLLER);
+    Statistics.label("standing rules").collect(decides);
+    if (decides) {
+      assertThat(checkRule(rules.get(0), packet).asked).isEmpty();
+    }
+  }
+
+  private ReferenceEvaluator checkRule(Rule rule, Packet packet) {
+    ReferenceEvaluator reference = new ReferenceEvaluator(specification, rules);
+    bed.sw.sent.clear();
+    bed.sw.device.fromController(
+        PacketOut.of(packet, rule.instructions().apply()).encode(bed.sw.version, 0));
+
+    assertThat(bed.sw.sent.stream().map(it -> ReferenceEvaluator.describe(it.port(), it.packet())))
+        .as("%s on %s", rule, packet)
+        .containsExactlyInAnyOrderElementsOf(reference.frames(packet));
+    assertNobodyMissedTheFlow(reference);
+    return reference;
   }
 
   private void assertNobodyMissedTheFlow(ReferenceEvaluator reference) {

@@ -12,6 +12,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.netengine.caos.datapath.Limits;
 import org.netengine.flow.action.Action;
 import org.netengine.flow.action.Edit;
 import org.netengine.flow.action.Rewrite;
@@ -30,7 +31,13 @@ import org.netengine.flow.table.Group;
 class CacheTest {
   private static final String PROACTIVE_FIREWALL = "<Module id='fw' proactive='true'/>";
 
-  private Testbed bed = Testbed.of(sequence("fw", "fwd"), PROACTIVE_FIREWALL, "fwd");
+  private Testbed bed =
+      Testbed.of(
+          Version.OF_13,
+          Limits.of(1000, 0, 1000),
+          sequence("fw", "fwd"),
+          PROACTIVE_FIREWALL,
+          "fwd");
   private TestModule fw = bed.attach("fw");
   private TestModule fwd = bed.attach("fwd");
 
@@ -90,7 +97,7 @@ class CacheTest {
 
   @Test
   void theCapEvictsTheRuleUsedLongestAgo() {
-    bed = new Testbed(Version.OF_13, Limits.of(2, 100));
+    bed = new Testbed(Version.OF_13, Limits.of(2, 0, 100));
     bed.load(sequence("fw", "fwd"), "fw", "fwd");
     bed.sw.connect();
     fw = bed.attach("fw");

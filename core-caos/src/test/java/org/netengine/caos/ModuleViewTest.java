@@ -18,6 +18,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.netengine.flow.action.Action;
 import org.netengine.flow.action.Instructions;
+import org.netengine.flow.match.Field;
 import org.netengine.flow.match.Match;
 import org.netengine.flow.openflow.FlowMod;
 import org.netengine.flow.openflow.FlowStats;
@@ -225,8 +226,10 @@ class ModuleViewTest {
     List.of(1, 2).forEach(port -> bed.sw.send(tcp(port)));
 
     assertThat(bed.sw.rules())
-        .extracting(rule -> rule.instructions().meter())
-        .containsExactly(1, 2, 0);
+        .filteredOn(rule -> rule.instructions().meter() != 0)
+        .extracting(
+            rule -> rule.match().value().get(Field.TCP_DST) + ":" + rule.instructions().meter())
+        .containsOnly("1:1", "2:2");
     b.tell(
         Loxi.encode(
             OF.buildMeterConfigStatsRequest().setMeterId(Integer.toUnsignedLong(-1)).build()));

@@ -15,6 +15,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.netengine.api.composition.Verdict;
 import org.netengine.api.plugin.ConflictDetector;
 import org.netengine.api.plugin.ConflictResolver;
+import org.netengine.caos.datapath.Limits;
 import org.netengine.flow.action.Action;
 import org.netengine.flow.action.Edit;
 import org.netengine.flow.action.Port;
@@ -22,6 +23,7 @@ import org.netengine.flow.match.Field;
 import org.netengine.flow.match.HeaderView;
 import org.netengine.flow.match.Match;
 import org.netengine.flow.openflow.FlowMod;
+import org.netengine.flow.openflow.Version;
 import org.netengine.flow.packet.Packet;
 
 /** How the verdicts of a parallel call combine. */
@@ -40,7 +42,11 @@ class PolicyTest {
   }
 
   private static Testbed bed(String composition, String first, String second) {
-    Testbed bed = Testbed.of(composition, "a", "b");
+    return bed(Limits.DEFAULT, composition, first, second);
+  }
+
+  private static Testbed bed(Limits limits, String composition, String first, String second) {
+    Testbed bed = Testbed.of(Version.OF_13, limits, composition, "a", "b");
     bed.attach("a").tell(FlowMod.add(Match.ALL, 1, actions(first)));
     bed.attach("b").tell(FlowMod.add(Match.ALL, 900, actions(second)));
     return bed;
@@ -74,11 +80,14 @@ class PolicyTest {
   })
   void eachPolicyGivesTheSameResultInTheCoreAndInTheSwitch(
       String policy, String first, String second, String expected) {
-    Testbed bed = bed(parallel(policy, "a", "b"), first, second);
+    Testbed bed = bed(Limits.of(10, 0, 10), parallel(policy, "a", "b"), first, second);
 
     assertThat(result(bed, tcp(80))).isEqualTo(expected);
     assertThat(result(bed, tcp(80))).isEqualTo(expected);
     assertThat(bed.sw.packetIns).isOne();
+    assertThat(result(bed(parallel(policy, "a", "b"), first, second), tcp(80)))
+        .as("with standing rules")
+        .isEqualTo(expected);
   }
 
   @ParameterizedTest

@@ -21,6 +21,7 @@ import org.netengine.api.plugin.LivelinessCheck;
 import org.netengine.api.plugin.RecoveryAction;
 import org.netengine.api.spec.ModuleSpec;
 import org.netengine.api.spec.Recovery;
+import org.netengine.caos.datapath.Limits;
 import org.netengine.flow.action.Action;
 import org.netengine.flow.action.Port;
 import org.netengine.flow.match.Field;
@@ -270,7 +271,7 @@ class RecoveryTest {
 
   @Test
   void aModuleThatFloodsItsTablesShutsOutOnlyItself() {
-    bed = new Testbed(Version.OF_13, new Limits(10, 1000, 100_000));
+    bed = new Testbed(Version.OF_13, new Limits(10, 0, 1000, 100_000));
     bed.load(sequence("flood", "modest"), "flood", "modest");
     bed.sw.connect();
     TestModule flood = bed.attach("flood");

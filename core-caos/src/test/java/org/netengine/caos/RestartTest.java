@@ -18,6 +18,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.netengine.api.composition.ModuleRule;
 import org.netengine.api.state.Journal;
+import org.netengine.caos.datapath.Limits;
 import org.netengine.caos.spec.SpecificationReader;
 import org.netengine.caos.store.SpecificationJournal;
 import org.netengine.caos.store.TableJournal;

@@ -16,6 +16,7 @@ import org.netengine.api.composition.CompositionStatus;
 import org.netengine.api.network.Incidents;
 import org.netengine.api.spec.Specification;
 import org.netengine.api.spec.SpecificationException;
+import org.netengine.caos.datapath.Limits;
 import org.netengine.caos.spec.SpecificationReader;
 import org.netengine.caos.store.History;
 import org.netengine.caos.tables.ModuleTables;
@@ -55,7 +56,11 @@ final class Testbed implements Incidents {
 
   /** Each module is a name, or a whole {@code Module} element. */
   static Testbed of(Version version, String composition, String... modules) {
-    Testbed bed = new Testbed(version, Limits.DEFAULT);
+    return of(version, Limits.DEFAULT, composition, modules);
+  }
+
+  static Testbed of(Version version, Limits limits, String composition, String... modules) {
+    Testbed bed = new Testbed(version, limits);
     bed.load(composition, modules);
     bed.sw.connect();
     return bed;

@@ -28,7 +28,7 @@ public final class Counters {
   private record Deleted(Tally tally, long deadline) {}
 
   private final SwitchChannel channel;
-  private final Consumer<CachedRule> used;
+  private final Consumer<SwitchRule> used;
   private final Map<Long, Tally> byCookie = new HashMap<>();
   private final Deque<Deleted> deleted = new ArrayDeque<>();
   private long countedUntil;
@@ -36,7 +36,7 @@ public final class Counters {
   private int readings;
 
   /** {@code used} hears of each cached rule that took packets since the last reading. */
-  Counters(SwitchChannel channel, Consumer<CachedRule> used) {
+  Counters(SwitchChannel channel, Consumer<SwitchRule> used) {
     this.channel = channel;
     this.used = used;
     countedUntil = channel.now();
@@ -47,7 +47,7 @@ public final class Counters {
     byCookie.put(tally.cookie, tally);
   }
 
-  @Nullable CachedRule find(long cookie) {
+  @Nullable SwitchRule find(long cookie) {
     Tally tally = byCookie.get(cookie);
     return tally == null ? null : tally.rule;
   }
@@ -70,12 +70,12 @@ public final class Counters {
   }
 
   /** Takes in a rule's last counts, and returns the rule if the core believed it to be there. */
-  @Nullable CachedRule removed(FlowRemoved report) {
+  @Nullable SwitchRule removed(FlowRemoved report) {
     Tally tally = byCookie.get(report.cookie());
     if (tally == null) {
       return null;
     }
-    CachedRule rule = tally.rule;
+    SwitchRule rule = tally.rule;
     tally.read(report.packets(), report.bytes(), channel.now());
     forget(tally);
     return rule;
@@ -84,7 +84,7 @@ public final class Counters {
   /**
    * From now on the rule stands for other rules of the modules. Its counts so far go to the old.
    */
-  void reassign(CachedRule rule, List<Counted> counters) {
+  void reassign(SwitchRule rule, List<Counted> counters) {
     rule.tally.unsettle();
     channel.readRules(
         rule.match,

@@ -6,15 +6,15 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.netengine.api.composition.Verdict;
 import org.netengine.api.spec.EmptyResult;
-import org.netengine.caos.link.Ports;
 import org.netengine.caos.plan.Evaluation;
 import org.netengine.caos.plan.Oracle;
-import org.netengine.caos.plan.Plan;
-import org.netengine.caos.plan.Policies;
 import org.netengine.caos.plan.Seat;
 import org.netengine.caos.tables.Visit;
 import org.netengine.flow.match.Bits;
 import org.netengine.flow.match.Field;
+import org.netengine.flow.match.Match;
+import org.netengine.flow.openflow.MatchCodec;
+import org.netengine.flow.openflow.Version;
 import org.netengine.flow.table.FlowTable;
 import org.netengine.flow.table.GroupTable;
 import org.netengine.flow.table.Rule;
@@ -25,7 +25,7 @@ import org.netengine.flow.trace.TracedPacket;
  * What the modules' tables make of a packet with nobody asked, and everything that this depended
  * on: bits of the packet, look-ups, groups and ports.
  */
-final class Derivation extends Visit implements Oracle {
+class Derivation extends Visit implements Oracle {
   /** Tells one flow from another: OpenFlow 1.0's twelve fields, and their kin in IPv6 and MPLS. */
   private static final List<Field> FLOW_FIELDS =
       Field.ALL.stream()
@@ -54,26 +54,49 @@ final class Derivation extends Visit implements Oracle {
   /** A port of the switch. */
   record PortKey(int number) {}
 
-  private final Ports ports;
+  private final Setting setting;
   private final List<Silence> silences;
-  private final Trace trace = new Trace();
+  private final Trace trace;
   private final List<Search> searches = new ArrayList<>(2);
   private List<Record> dependencies = List.of();
   private @Nullable Verdict verdict;
-
-  private Derivation(Ports ports, List<Silence> silences) {
-    super(ports);
-    this.ports = ports;
-    this.silences = silences;
-  }
+  private boolean stuck;
 
   /** {@code silences} stand in for the answers of modules whose tables miss. */
-  static Derivation of(
-      Bits headers, List<Silence> silences, Plan plan, Policies policies, Ports ports) {
-    Derivation derivation = new Derivation(ports, silences);
-    TracedPacket packet = TracedPacket.of(headers, derivation.trace);
-    Evaluation.run(plan.root(), packet, policies, derivation, it -> derivation.verdict = it);
-    return derivation;
+  Derivation(Setting setting, List<Silence> silences, Trace trace) {
+    super(setting.ports());
+    this.setting = setting;
+    this.silences = silences;
+    this.trace = trace;
+  }
+
+  final Derivation run(Bits headers) {
+    Evaluation.run(
+        setting.plan().root(),
+        TracedPacket.of(headers, trace),
+        setting.policies(),
+        this,
+        it -> verdict = it);
+    return this;
+  }
+
+  /**
+   * The widest match around the packet within which the result is the same, if a switch can have
+   * one.
+   */
+  final @Nullable Match validFor(Bits headers, Version version) {
+    return trace.isMatchable() ? MatchCodec.around(headers, trace.consulted(), version) : null;
+  }
+
+  /** Whether a derivation from the region's own value holds for all its packets. */
+  final boolean holdsThroughout(Match region, Version version) {
+    Match valid = validFor(region.value(), version);
+    return valid != null && valid.contains(region);
+  }
+
+  /** Whether it has met a module that would have to be asked. */
+  final boolean isStuck() {
+    return stuck;
   }
 
   @Override
@@ -86,6 +109,8 @@ final class Derivation extends Visit implements Oracle {
         consultFlow(packet);
       }
       then.accept(seat.silence());
+    } else {
+      stuck = true;
     }
   }
 
@@ -120,7 +145,7 @@ final class Derivation extends Visit implements Oracle {
   @Override
   public boolean floods(int port) {
     dependOn(new PortKey(port));
-    return ports.floods(port);
+    return setting.ports().floods(port);
   }
 
   private void dependOn(Record key) {

@@ -13,7 +13,7 @@ final class Tally {
   final long cookie;
 
   /** Null once the rule is deleted, and only its last counts are awaited. */
-  @Nullable CachedRule rule;
+  @Nullable SwitchRule rule;
 
   private Counted[] credited;
   private long packets;
@@ -21,7 +21,7 @@ final class Tally {
   private boolean unsettled;
   private List<Runnable> waiting = List.of();
 
-  Tally(long cookie, CachedRule rule, List<Counted> credited) {
+  Tally(long cookie, SwitchRule rule, List<Counted> credited) {
     this.cookie = cookie;
     this.rule = rule;
     this.credited = credited.toArray(new Counted[0]);

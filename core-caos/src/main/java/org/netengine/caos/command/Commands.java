@@ -17,6 +17,7 @@ import org.netengine.flow.openflow.Header;
 import org.netengine.flow.openflow.Kind;
 import org.netengine.flow.openflow.Reader;
 import org.netengine.flow.openflow.Translator;
+import org.netengine.flow.table.Rule;
 import org.netengine.netip.DatapathId;
 import org.netengine.netip.Message;
 
@@ -86,7 +87,7 @@ public final class Commands {
     byte[] command = message.payload();
     Settings settings = caller.first().settings();
     switch (Kind.of(command)) {
-      case FLOW_MOD, GROUP_MOD, METER_MOD -> changeTables(asMaster(caller), command);
+      case FLOW_MOD, GROUP_MOD, METER_MOD -> changeTables(asMaster(caller), command, event == null);
       case PACKET_OUT -> PacketOuts.take(asMaster(caller), message, event);
       case BARRIER_REQUEST ->
           caller
@@ -115,7 +116,7 @@ public final class Commands {
     return caller;
   }
 
-  private void changeTables(Caller caller, byte[] command) {
+  private void changeTables(Caller caller, byte[] command, boolean unasked) {
     for (ModuleTables tables : caller.tables()) {
       DirectMode direct = caller.datapath().ownedBy(tables);
       if (roster.isRetired(tables.member())) {
@@ -124,11 +125,17 @@ public final class Commands {
           throw ErrorCode.NOT_PERMITTED.because(
               "it has been replaced, and its rules stay as it left them");
         }
-      } else if (direct != null) {
+        continue;
+      }
+      if (direct != null) {
         requireSwitchVersion(caller, command);
-        direct.change(command, caller.answersTo(command));
-      } else {
-        tables.apply(command);
+      }
+      Rule added =
+          direct == null
+              ? tables.apply(command)
+              : direct.change(command, caller.answersTo(command));
+      if (unasked && tables.noteUnasked(added)) {
+        caller.datapath().cache().compile();
       }
     }
   }

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 import org.netengine.api.composition.SwitchStatus;
 import org.netengine.api.network.Backend;
 import org.netengine.api.network.SwitchLink;
-import org.netengine.caos.cache.RuleCache;
+import org.netengine.caos.cache.ComposedRules;
 import org.netengine.caos.link.Ports;
 import org.netengine.caos.link.SwitchChannel;
 import org.netengine.caos.module.Member;
@@ -27,7 +27,7 @@ public final class Datapath {
   private final Services services;
   private final SwitchChannel channel;
   private final Ports ports;
-  private final RuleCache cache;
+  private final ComposedRules cache;
   private final Transactions transactions;
   private final MeterIds meterIds = new MeterIds();
   private final Map<Member, ModuleTables> tables = new LinkedHashMap<>();
@@ -41,13 +41,20 @@ public final class Datapath {
     this.services = services;
     channel = new SwitchChannel(id, services.router(), services.loop(), services.incidents());
     ports = new Ports(channel, this::portChanged);
-    cache = new RuleCache(channel, ports, services.policies(), services.cacheLimit());
+    cache =
+        new ComposedRules(
+            channel,
+            ports,
+            services.policies(),
+            services.limits().composedRules(),
+            services.limits().proactiveRules());
     transactions =
         new Transactions(
             channel, ports, cache, services.policies(), services.backlog(), this::plan);
     modes = new Modes(channel, cache, meterIds, tables.values());
     changes = new TableChanges(channel, cache, modes);
-    introductions = new Introductions(channel, ports, services.roster(), services.host());
+    introductions =
+        new Introductions(channel, ports, services.roster(), services.host(), this::replan);
     events = new SwitchEvents(this, modes);
     plan = newPlan();
   }
@@ -68,7 +75,7 @@ public final class Datapath {
     return ports;
   }
 
-  public RuleCache cache() {
+  public ComposedRules cache() {
     return cache;
   }
 
@@ -88,7 +95,7 @@ public final class Datapath {
               member,
               channel,
               meterIds,
-              services.ruleLimit(),
+              services.limits().moduleRules(),
               services.budget(),
               List.of(changes, services.journal()));
       tables.put(member, found);
@@ -102,7 +109,7 @@ public final class Datapath {
         member,
         channel,
         new MeterIds(),
-        services.ruleLimit(),
+        services.limits().moduleRules(),
         new MemoryBudget(Long.MAX_VALUE),
         List.of());
   }
@@ -229,7 +236,7 @@ public final class Datapath {
       DirectMode direct = ownedBy(each);
       each.pipeline().expire(channel.now(), direct == null ? countedUntil : direct.tick());
     }
-    cache.settle();
+    cache.tick();
   }
 
   /** Whether nothing would be lost if the core forgot this switch. */

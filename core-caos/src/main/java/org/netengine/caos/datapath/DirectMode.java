@@ -170,8 +170,12 @@ public final class DirectMode {
     }
   }
 
-  /** Sends the owner's FLOW_MOD, GROUP_MOD or METER_MOD, and follows it as far as the model can. */
-  public void change(byte[] command, ReplyHandler errors) {
+  /**
+   * Sends the owner's FLOW_MOD, GROUP_MOD or METER_MOD, and follows it as far as the model can.
+   *
+   * @return the rule that it adds, if it does
+   */
+  public @Nullable Rule change(byte[] command, ReplyHandler errors) {
     Rule added = track(command);
     channel.command(
         command,
@@ -183,6 +187,7 @@ public final class DirectMode {
           }
           errors.answered(error);
         });
+    return added;
   }
 
   private @Nullable Rule track(byte[] command) {

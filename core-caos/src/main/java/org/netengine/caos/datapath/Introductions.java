@@ -32,8 +32,10 @@ public final class Introductions {
   private final Ports ports;
   private final Roster roster;
   private final Host host;
+  private final Runnable replan;
 
-  Introductions(SwitchChannel channel, Ports ports, Roster roster, Host host) {
+  Introductions(SwitchChannel channel, Ports ports, Roster roster, Host host, Runnable replan) {
+    this.replan = replan;
     this.channel = channel;
     this.ports = ports;
     this.roster = roster;
@@ -89,7 +91,7 @@ public final class Introductions {
         SETTLING,
         () -> {
           complete.run();
-          tables.introduction().wake();
+          replan.run();
           host.settled();
         });
   }

@@ -2,7 +2,7 @@ package org.netengine.caos.datapath;
 
 import java.util.Collection;
 import org.jspecify.annotations.Nullable;
-import org.netengine.caos.cache.RuleCache;
+import org.netengine.caos.cache.ComposedRules;
 import org.netengine.caos.link.CoreRules;
 import org.netengine.caos.link.SwitchChannel;
 import org.netengine.caos.plan.Plan;
@@ -20,7 +20,7 @@ import org.netengine.flow.table.RuleFilter;
 /** Chooses between direct and composed mode for one switch, and changes from one to the other. */
 final class Modes {
   private final SwitchChannel channel;
-  private final RuleCache cache;
+  private final ComposedRules cache;
   private final MeterIds meterIds;
   private final Collection<ModuleTables> tables;
   private final Sweep sweep;
@@ -33,7 +33,10 @@ final class Modes {
   private boolean ownerOutdated;
 
   Modes(
-      SwitchChannel channel, RuleCache cache, MeterIds meterIds, Collection<ModuleTables> tables) {
+      SwitchChannel channel,
+      ComposedRules cache,
+      MeterIds meterIds,
+      Collection<ModuleTables> tables) {
     this.channel = channel;
     this.cache = cache;
     this.meterIds = meterIds;

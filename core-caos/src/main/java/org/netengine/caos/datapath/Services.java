@@ -9,12 +9,7 @@ import org.netengine.caos.tables.MemoryBudget;
 import org.netengine.caos.tables.ModuleTables;
 import org.netengine.caos.transaction.Backlog;
 
-/**
- * What every switch shares.
- *
- * @param cacheLimit composed rules for each switch
- * @param ruleLimit rules for each module and switch
- */
+/** What every switch shares. */
 public record Services(
     EventLoop loop,
     RequestRouter router,
@@ -25,5 +20,4 @@ public record Services(
     Introductions.Host host,
     MemoryBudget budget,
     ModuleTables.Listener journal,
-    int cacheLimit,
-    int ruleLimit) {}
+    Limits limits) {}

@@ -1,6 +1,6 @@
 package org.netengine.caos.datapath;
 
-import org.netengine.caos.cache.RuleCache;
+import org.netengine.caos.cache.ComposedRules;
 import org.netengine.caos.link.SwitchChannel;
 import org.netengine.caos.tables.ModuleTables;
 import org.netengine.flow.openflow.FlowRemoved;
@@ -12,10 +12,10 @@ import org.netengine.flow.table.Rule;
  */
 final class TableChanges implements ModuleTables.Listener {
   private final SwitchChannel channel;
-  private final RuleCache cache;
+  private final ComposedRules cache;
   private final Modes modes;
 
-  TableChanges(SwitchChannel channel, RuleCache cache, Modes modes) {
+  TableChanges(SwitchChannel channel, ComposedRules cache, Modes modes) {
     this.channel = channel;
     this.cache = cache;
     this.modes = modes;
@@ -28,18 +28,17 @@ final class TableChanges implements ModuleTables.Listener {
 
   @Override
   public void modified(ModuleTables tables, Rule rule) {
-    cache.ruleChanged(tables.pipeline().table(rule.table()), rule, null);
+    cache.ruleChanged(tables.pipeline().table(rule.table()), rule);
   }
 
   @Override
   public void removed(ModuleTables tables, Rule rule, FlowRemoved.Reason reason) {
     // In direct mode the switch makes the report.
-    boolean report = tables.wantsReport(rule, reason) && modes.ownedBy(tables) == null;
-    long now = channel.now();
-    cache.ruleChanged(
-        tables.pipeline().table(rule.table()),
-        rule,
-        report ? () -> report(tables, rule, reason, now) : null);
+    if (tables.wantsReport(rule, reason) && modes.ownedBy(tables) == null) {
+      long now = channel.now();
+      cache.whenCounted(() -> report(tables, rule, reason, now));
+    }
+    modified(tables, rule);
   }
 
   private void report(ModuleTables tables, Rule rule, FlowRemoved.Reason reason, long removedAt) {

@@ -28,8 +28,8 @@ final class Conditions {
    *
    * @param ruled whether an earlier node's verdict came from a rule
    */
-  static boolean holds(Condition condition, TracedPacket packet, boolean ruled) {
-    return describes(condition, ruled) && condition.matches().stream().anyMatch(packet::isIn);
+  static boolean holds(Condition condition, TracedPacket packet, boolean ruled, Oracle oracle) {
+    return describes(condition, ruled) && oracle.isInAny(condition.matches(), packet);
   }
 
   private static boolean describes(Condition condition, boolean ruled) {

@@ -34,7 +34,7 @@ public final class Evaluation {
     if (++steps > MAX_STEPS) {
       then.accept(new Verdict.Drop(List.of("(too many copies)"), true));
     } else if (step instanceof Seat seat) {
-      if (seat.admits(packet, ruled)) {
+      if (seat.admits(packet, ruled, oracle)) {
         oracle.decide(seat, packet, then);
       } else {
         then.accept(Verdict.ABSTAIN);
@@ -47,7 +47,7 @@ public final class Evaluation {
     } else if (step instanceof Step.Sequence sequence) {
       follow(sequence.steps(), 0, packet, ruled, Verdict.ABSTAIN, then);
     } else if (step instanceof Step.Branch branch) {
-      boolean holds = Conditions.holds(branch.condition(), packet, ruled);
+      boolean holds = Conditions.holds(branch.condition(), packet, ruled, oracle);
       evaluate(holds ? branch.then() : branch.otherwise(), packet, ruled, then);
     }
   }

@@ -94,6 +94,11 @@ public final class Plan {
     return circumstances.equals(other.circumstances);
   }
 
+  /** Whether some module that a packet can reach has installed a rule unasked. */
+  public boolean hasProactiveRules() {
+    return seats.stream().anyMatch(Seat::hasProactiveRules);
+  }
+
   /** Whether the module may act on this switch, by sending packets or changing ports. */
   public boolean calls(Member member) {
     return called.contains(member);

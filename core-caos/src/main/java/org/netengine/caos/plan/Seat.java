@@ -100,17 +100,22 @@ public final class Seat implements Step {
   /** All but the specification and the tables that this seat's verdicts depend on. */
   List<Object> circumstances() {
     Member member = holder().member();
-    return List.of(kept, member, member.health(), member.generation());
+    return List.of(
+        kept, member, member.health(), member.generation(), holder.introduction().isComplete());
+  }
+
+  boolean hasProactiveRules() {
+    return holder().hasProactiveRules() || kept.stream().anyMatch(ModuleTables::hasProactiveRules);
   }
 
   public EmptyResult emptyResult() {
     return call.emptyResult().orElse(holder().member().spec().emptyResult());
   }
 
-  boolean admits(TracedPacket packet, boolean ruled) {
+  boolean admits(TracedPacket packet, boolean ruled, Oracle oracle) {
     refresh();
     for (Condition condition : conditions) {
-      if (!Conditions.holds(condition, packet, ruled)) {
+      if (!Conditions.holds(condition, packet, ruled, oracle)) {
         return false;
       }
     }

@@ -26,7 +26,7 @@ import org.netengine.api.spec.Specification;
 import org.netengine.api.spec.SpecificationException;
 import org.netengine.api.state.StateStore;
 import org.netengine.caos.Engine;
-import org.netengine.caos.Limits;
+import org.netengine.caos.datapath.Limits;
 import org.netengine.caos.spec.SpecificationReader;
 import org.netengine.caos.store.History;
 import org.netengine.caos.store.SpecificationJournal;

@@ -9,6 +9,7 @@ import org.netengine.api.network.ModuleLink;
 import org.netengine.caos.link.SwitchChannel;
 import org.netengine.caos.module.Member;
 import org.netengine.flow.action.Copy;
+import org.netengine.flow.action.Port;
 import org.netengine.flow.match.Match;
 import org.netengine.flow.openflow.ErrorCode;
 import org.netengine.flow.openflow.FlowMod;
@@ -57,6 +58,7 @@ public final class ModuleTables {
   private Settings settings = new Settings();
 
   private long charged;
+  private boolean proactiveRules;
 
   public ModuleTables(
       Member member,
@@ -124,6 +126,19 @@ public final class ModuleTables {
     return member.versionFor(channel.version());
   }
 
+  /** Whether the module has installed a rule other than in answer to a packet. */
+  public boolean hasProactiveRules() {
+    return proactiveRules;
+  }
+
+  /** Notes a rule that answers no packet, and returns whether it is the first. */
+  public boolean noteUnasked(@Nullable Rule added) {
+    boolean first =
+        !proactiveRules && added != null && !added.instructions().outputsTo(Port.CONTROLLER);
+    proactiveRules |= first;
+    return first;
+  }
+
   public boolean isEmpty() {
     return pipeline.size() == 0 && pipeline.groups().isEmpty() && meters.isEmpty();
   }
@@ -165,6 +180,7 @@ public final class ModuleTables {
       Rule rule = apply(message, channel.now() - age.toNanos());
       if (rule != null) {
         rule.count(0, 0, channel.now());
+        noteUnasked(rule.idleTimeout() == 0 ? rule : null);
       }
       return true;
     } catch (OpenFlowException e) {
@@ -187,6 +203,7 @@ public final class ModuleTables {
   /** Deletes everything. The module must be introduced to the switch again, and hears no more. */
   public void clear() {
     introduction.revoke();
+    proactiveRules = false;
     apply(FlowMod.delete(Match.ALL), Version.OF_13, channel.now());
     pipeline.apply(GroupMod.deleting(Group.ALL), channel.now());
     if (!meters.isEmpty()) {

@@ -5,7 +5,7 @@ import java.util.Deque;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
-import org.netengine.caos.cache.RuleCache;
+import org.netengine.caos.cache.ComposedRules;
 import org.netengine.caos.link.Ports;
 import org.netengine.caos.link.SwitchChannel;
 import org.netengine.caos.module.Member;
@@ -19,7 +19,7 @@ import org.netengine.flow.openflow.PacketOut;
 public final class Transactions {
   private final SwitchChannel channel;
   private final Ports ports;
-  private final RuleCache cache;
+  private final ComposedRules cache;
   private final Policies policies;
   private final Backlog backlog;
   private final Supplier<Plan> plan;
@@ -30,7 +30,7 @@ public final class Transactions {
   public Transactions(
       SwitchChannel channel,
       Ports ports,
-      RuleCache cache,
+      ComposedRules cache,
       Policies policies,
       Backlog backlog,
       Supplier<Plan> plan) {
@@ -162,7 +162,7 @@ public final class Transactions {
     return ports;
   }
 
-  RuleCache cache() {
+  ComposedRules cache() {
     return cache;
   }
 

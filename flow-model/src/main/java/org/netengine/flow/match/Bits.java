@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Bits implements HeaderView {
   public static final Bits NONE = new Bits(new long[0]);
+  public static final Bits EVERYTHING = maskOf(Field.values());
 
   /** Has no trailing zeros, so that equal vectors have equal arrays. */
   private final long[] words;

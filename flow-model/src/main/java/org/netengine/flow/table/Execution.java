@@ -73,7 +73,7 @@ final class Execution {
     int id = 0;
     do {
       FlowTable table = pipeline.table(id);
-      Rule rule = table.lookUp(state.packet);
+      Rule rule = surroundings.lookUp(table, state.packet);
       surroundings.lookedUp(table, state.packet, rule);
       if (rule == null) {
         if (id == 0 && punt == null) {

@@ -12,6 +12,11 @@ public interface Surroundings {
     return true;
   }
 
+  /** The rule that a packet finds in a table. */
+  default @Nullable Rule lookUp(FlowTable table, TracedPacket packet) {
+    return table.lookUp(packet);
+  }
+
   /** A table was searched for the packet as it then stood. */
   default void lookedUp(FlowTable table, TracedPacket packet, @Nullable Rule found) {}
 

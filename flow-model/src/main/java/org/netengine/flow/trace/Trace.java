@@ -11,6 +11,25 @@ public final class Trace {
   private final Bits.Builder consulted = new Bits.Builder();
   private boolean matchable = true;
 
+  private boolean mayAssumeOneTag;
+  private boolean assumedOneTag;
+
+  /** A trace for which a popped VLAN tag was the only one, so that the pop consults nothing. */
+  public static Trace assumingOneTag() {
+    Trace trace = new Trace();
+    trace.mayAssumeOneTag = true;
+    return trace;
+  }
+
+  boolean assumeOneTag() {
+    assumedOneTag = mayAssumeOneTag;
+    return assumedOneTag;
+  }
+
+  public boolean hasAssumedOneTag() {
+    return assumedOneTag;
+  }
+
   void consult(Bits bits) {
     consulted.or(bits);
   }

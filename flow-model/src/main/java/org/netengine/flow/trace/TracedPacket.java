@@ -86,6 +86,16 @@ public final class TracedPacket implements HeaderView {
     return ofOriginal.without(hidden).or(fixed);
   }
 
+  /** Those of the bits that are still the original's own. */
+  public Bits originalBits(Bits mask) {
+    return mask.without(fixed).without(hidden);
+  }
+
+  /** Whether some of the bits came from where the original's headers do not reach. */
+  public boolean hides(Bits mask) {
+    return mask.intersects(hidden);
+  }
+
   @Override
   public long get(Field field, long mask) {
     if (hidden.get(field, mask) != 0) {
@@ -166,7 +176,11 @@ public final class TracedPacket implements HeaderView {
         values.set(set.field(), set.upper(), set.value());
         nowFixed.fill(set.field());
       } else if (edit instanceof Edit.PopVlan) {
-        if (EtherType.isVlan(start(origin).get(Field.ETH_TYPE))) {
+        boolean secondTag = EtherType.isVlan(origin.headers.get(Field.ETH_TYPE));
+        if (secondTag || !origin.trace.assumeOneTag()) {
+          origin.trace.consult(Bits.maskOf(Field.ETH_TYPE));
+        }
+        if (secondTag) {
           nowHidden.or(UNDER_VLAN);
         } else {
           values.clear(VLAN);

@@ -1,0 +1,306 @@
+package org.netengine.caos.cache;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.function.BiConsumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.netengine.flow.match.Bits;
+import org.netengine.flow.match.Field;
+import org.netengine.flow.match.Match;
+import org.netengine.flow.openflow.FlowMod;
+import org.netengine.flow.openflow.MatchCodec;
+import org.netengine.flow.openflow.Version;
+import org.netengine.flow.table.FlowTable;
+import org.netengine.flow.table.OverlapIndex;
+import org.netengine.flow.table.Pipeline;
+import org.netengine.flow.table.Rule;
+
+/**
+ * Every way through the modules' tables under one plan. Its leaves, in order, are a flow table that
+ * does what the composition does. A change to a module's rule regrows only the cells that it
+ * touches.
+ */
+final class CellTree {
+  /** How many rules one change may compare regions with, so that it cannot stall the event loop. */
+  private static final long MAX_WORK = 20_000_000;
+
+  /**
+   * OpenFlow 1.0 puts a rule that tests all its fields above every other, whatever its priority.
+   */
+  private static final int ALL_FIELDS_10 = 12;
+
+  /** Hears of the leaves. */
+  interface Listener {
+    void grown(Cell leaf);
+
+    void cut(Cell leaf);
+  }
+
+  private final Setting setting;
+  private final Version version;
+  private final int limit;
+  private final Listener listener;
+  private final Cell root = new Cell(null, null, Match.ALL, true);
+  private final Map<FlowTable, OverlapIndex<Cell.Entry>> forks = new HashMap<>();
+  private final Map<Record, Set<Cell>> dependents = new HashMap<>();
+  private final Map<List<Match>, FlowTable> conditionTables = new HashMap<>();
+  private int leaves = 1;
+  private long work;
+  private boolean overLimit;
+  private boolean assumesOneTag;
+
+  CellTree(Setting setting, Version version, int limit, Listener listener) {
+    this.setting = setting;
+    this.version = version;
+    this.limit = limit;
+    this.listener = listener;
+    grow(root);
+  }
+
+  Cell root() {
+    return root;
+  }
+
+  /** Whether some cell was left to the core because it would have had too many leaves. */
+  boolean isOverLimit() {
+    return overLimit;
+  }
+
+  /** Whether some leaf is wrong for a packet with two VLAN tags. */
+  boolean assumesOneTag() {
+    return assumesOneTag;
+  }
+
+  private void grow(Cell cell) {
+    Exploration way = new Exploration(setting, cell.script(), this::conditionTable);
+    Bits witness = cell.region.value();
+    if (cell.exact) {
+      way.run(witness);
+    }
+    Derivation.Search search = way.fork();
+    Effect effect = search == null ? Effect.of(way, witness, version) : null;
+    assumesOneTag |= way.trace().hasAssumedOneTag();
+    cell.dependencies = List.copyOf(way.dependencies());
+    cell.dependencies.forEach(
+        key -> dependents.computeIfAbsent(key, unused -> new LinkedHashSet<>()).add(cell));
+    // An action may depend on bits that no rule on the way has fixed. The cache deals with those.
+    boolean uniform = way.holdsThroughout(cell.region, version);
+    if (search == null || !uniform || !split(cell, search)) {
+      cell.effect = uniform ? effect : null;
+      listener.grown(cell);
+    }
+  }
+
+  private FlowTable conditionTable(List<Match> matches) {
+    return conditionTables.computeIfAbsent(
+        matches,
+        unused -> {
+          Pipeline pipeline = new Pipeline(new Pipeline.Listener() {}, Integer.MAX_VALUE);
+          matches.forEach(
+              match -> pipeline.apply(FlowMod.add(match, 0, List.of()), Version.OF_13, 0));
+          return pipeline.table(0);
+        });
+  }
+
+  private boolean split(Cell cell, Derivation.Search search) {
+    Cell.Fork fork = new Cell.Fork(search.table(), search.packet());
+    List<Cell> cells = extend(cell, fork);
+    if (cells == null) {
+      return false;
+    }
+    // The cell itself is no longer a leaf.
+    leaves--;
+    cell.fork = fork;
+    Match seen = seen(cell, fork);
+    cell.entry = new Cell.Entry(cell, seen.value());
+    forks.computeIfAbsent(fork.table, unused -> new OverlapIndex<>()).add(cell.entry, seen.mask());
+    cells.forEach(this::grow);
+    return true;
+  }
+
+  /** The cell's packets as they reach its look-up. */
+  private static Match seen(Cell cell, Cell.Fork fork) {
+    return new Match(fork.packet.headers(), fork.packet.knownBits(cell.region.mask()));
+  }
+
+  /**
+   * Adds the cells for the rules below the fork's last, and returns them; or null if they are too
+   * many.
+   */
+  private @Nullable List<Cell> extend(Cell cell, Cell.Fork fork) {
+    work += fork.table.size();
+    if (work > MAX_WORK) {
+      overLimit = true;
+      return null;
+    }
+    Rule last = fork.byRule.isEmpty() ? null : fork.byRule.lastKey();
+    List<Rule> rules = fork.table.overlapping(seen(cell, fork));
+    rules.removeIf(rule -> last != null && !last.outranks(rule));
+    rules.sort(fork.byRule.comparator());
+    List<Cell> cells = new ArrayList<>();
+    Iterator<Rule> next = rules.iterator();
+    while (cells.isEmpty() || !takesAll(cells.get(cells.size() - 1), cell)) {
+      if (leaves + cells.size() >= limit) {
+        overLimit = true;
+        return null;
+      }
+      cells.add(
+          next.hasNext()
+              ? narrow(cell, fork, next.next())
+              : new Cell(cell, null, cell.region, true));
+    }
+    cells.forEach(child -> attach(child, fork));
+    return cells;
+  }
+
+  private void attach(Cell child, Cell.Fork fork) {
+    leaves++;
+    if (child.found == null) {
+      fork.miss = child;
+    } else {
+      fork.byRule.put(child.found, child);
+    }
+  }
+
+  private static boolean takesAll(Cell child, Cell parent) {
+    return child.region.mask().equals(parent.region.mask());
+  }
+
+  /** The cell for those of the parent's packets that match a rule. */
+  private Cell narrow(Cell parent, Cell.Fork fork, Rule rule) {
+    Bits tested = fork.packet.originalBits(rule.match().mask());
+    Match wanted =
+        new Match(
+            parent.region.value().or(rule.match().value().and(tested)),
+            parent.region.mask().or(tested));
+    if (isExpressible(wanted)) {
+      return new Cell(parent, rule, wanted, !fork.packet.hides(rule.match().mask()));
+    }
+    Match region = parent.region;
+    for (Field field : wanted.fields()) {
+      Match narrower =
+          new Match(wanted.value(), region.mask().or(wanted.mask().and(Bits.maskOf(field))));
+      region = isExpressible(narrower) ? narrower : region;
+    }
+    return new Cell(parent, rule, region, false);
+  }
+
+  private boolean isExpressible(Match match) {
+    return match.equals(MatchCodec.around(match.value(), match.mask(), version))
+        && (version != Version.OF_10 || match.fields().size() < ALL_FIELDS_10);
+  }
+
+  /** Takes back all that {@link #grow} did. The cell still counts as one leaf. */
+  private void clear(Cell cell) {
+    Cell.Fork fork = cell.fork;
+    if (fork == null) {
+      listener.cut(cell);
+    } else {
+      fork.cells().forEach(this::remove);
+      Objects.requireNonNull(cell.entry).leaveIndex();
+      leaves++;
+    }
+    for (Record key : cell.dependencies) {
+      Set<Cell> cells = dependents.get(key);
+      if (cells != null && cells.remove(cell) && cells.isEmpty()) {
+        dependents.remove(key);
+      }
+    }
+    cell.fork = null;
+    cell.effect = null;
+    cell.entry = null;
+    cell.dependencies = List.of();
+  }
+
+  private void remove(Cell cell) {
+    clear(cell);
+    leaves--;
+  }
+
+  private void giveUp(Cell cell) {
+    overLimit = true;
+    clear(cell);
+    listener.grown(cell);
+  }
+
+  /** Visits the forks that a rule concerns. A visit may cut later ones, and grow new ones. */
+  private void forEachFork(FlowTable table, Rule rule, BiConsumer<Cell, Cell.Fork> visitor) {
+    work = 0;
+    OverlapIndex<Cell.Entry> index = forks.get(table);
+    List<Cell.Entry> entries = new ArrayList<>();
+    if (index != null) {
+      index.forEachOverlapping(rule.match(), entries::add);
+    }
+    for (Cell.Entry entry : entries) {
+      if (entry.equals(entry.cell.entry) && entry.cell.fork != null) {
+        visitor.accept(entry.cell, entry.cell.fork);
+      }
+    }
+  }
+
+  void ruleAdded(FlowTable table, Rule rule) {
+    forEachFork(
+        table,
+        rule,
+        (cell, fork) -> {
+          if (fork.miss == null && !rule.outranks(fork.byRule.lastKey())) {
+            return;
+          }
+          if (leaves >= limit) {
+            giveUp(cell);
+            return;
+          }
+          Cell child = narrow(cell, fork, rule);
+          if (takesAll(child, cell)) {
+            SortedMap<Rule, Cell> shadowed = fork.byRule.tailMap(rule);
+            Stream.concat(shadowed.values().stream(), Stream.ofNullable(fork.miss))
+                .forEach(this::remove);
+            shadowed.clear();
+            fork.miss = null;
+          }
+          attach(child, fork);
+          grow(child);
+        });
+  }
+
+  /** A module's rule was modified or removed. */
+  void ruleChanged(FlowTable table, Rule rule) {
+    forEachFork(
+        table,
+        rule,
+        (cell, fork) -> {
+          Cell child = fork.byRule.get(rule);
+          if (child != null && rule.isInstalled()) {
+            regrow(child);
+          } else if (child != null) {
+            remove(child);
+            fork.byRule.remove(rule);
+            List<Cell> uncovered = takesAll(child, cell) ? extend(cell, fork) : List.of();
+            Optional.ofNullable(uncovered)
+                .ifPresentOrElse(cells -> cells.forEach(this::grow), () -> giveUp(cell));
+          }
+        });
+  }
+
+  /** A group or a port has changed. */
+  void changed(Record dependency) {
+    work = 0;
+    Set<Cell> cells = dependents.getOrDefault(dependency, Set.of());
+    // A cell's descendants share its dependencies, and grow again with it.
+    cells.stream().filter(cell -> !cells.contains(cell.parent)).toList().forEach(this::regrow);
+  }
+
+  private void regrow(Cell cell) {
+    clear(cell);
+    grow(cell);
+  }
+}

@@ -1,0 +1,212 @@
+package org.netengine.caos.cache;
+
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.netengine.api.composition.ComposedRule;
+import org.netengine.caos.link.Ports;
+import org.netengine.caos.link.SwitchChannel;
+import org.netengine.caos.plan.Plan;
+import org.netengine.caos.plan.Policies;
+import org.netengine.flow.match.Bits;
+import org.netengine.flow.openflow.FlowRemoved;
+import org.netengine.flow.table.FlowTable;
+import org.netengine.flow.table.GroupTable;
+import org.netengine.flow.table.Rule;
+
+/**
+ * The composed rules of one switch. Together they say, for every packet that they take, what the
+ * plan makes of the modules' tables. Changes are noted as they come, and reach the switch at {@link
+ * #settle}.
+ */
+public final class ComposedRules {
+  /** How long after a module's rule has gone a tree that was over its limit is tried again. */
+  private static final long BEFORE_RETRY = Duration.ofSeconds(30).toNanos();
+
+  private final SwitchChannel channel;
+  private final Ports ports;
+  private final Policies policies;
+  private final int configuredLimit;
+  private final Counters counters;
+  private final Installer installer;
+  private final RuleCache cache;
+  private final StandingRules standing;
+  private final List<Runnable> whenCounted = new ArrayList<>();
+
+  /** Null while the switch holds no composed rules. */
+  private @Nullable Setting setting;
+
+  private int standingLimit;
+  private long retryAt = Long.MAX_VALUE;
+
+  public ComposedRules(
+      SwitchChannel channel, Ports ports, Policies policies, int cacheLimit, int proactiveLimit) {
+    this.channel = channel;
+    this.ports = ports;
+    this.policies = policies;
+    configuredLimit = proactiveLimit;
+    standingLimit = proactiveLimit;
+    counters = new Counters(channel, this::markUsed);
+    installer = new Installer(channel, counters);
+    cache = new RuleCache(channel, installer, cacheLimit);
+    standing = new StandingRules(channel, installer);
+  }
+
+  private void markUsed(SwitchRule rule) {
+    if (rule instanceof CachedRule cached) {
+      cache.markUsed(cached);
+    }
+  }
+
+  public Counters counters() {
+    return counters;
+  }
+
+  public int size() {
+    return cache.rules().size() + standing.rules().size();
+  }
+
+  /** From the highest priority down. */
+  public List<ComposedRule> describe() {
+    return Stream.concat(cache.rules().stream(), standing.rules().stream())
+        .sorted(Comparator.comparingInt(rule -> -rule.priority))
+        .map(SwitchRule::describe)
+        .toList();
+  }
+
+  /** Derives rules under this plan from now on, and brings the present ones in line with it. */
+  public void follow(Plan plan) {
+    setting = new Setting(plan, policies, ports);
+    cache.doubtAll();
+    compile();
+  }
+
+  /** Works out the standing rules from the start, if some module installs rules unasked. */
+  public void compile() {
+    retryAt = Long.MAX_VALUE;
+    if (setting != null && standingLimit > 0 && setting.plan().hasProactiveRules()) {
+      standing.compile(setting, standingLimit);
+    } else {
+      standing.withdraw();
+    }
+    settle();
+  }
+
+  /** Deletes every rule, and derives no more until there is a plan again. */
+  public void stop() {
+    setting = null;
+    standingLimit = configuredLimit;
+    List.copyOf(cache.rules()).forEach(cache::delete);
+    compile();
+  }
+
+  /** Installs the rule for a packet and those like it, if nobody need be asked about them. */
+  public void offer(Bits headers, List<Silence> silences) {
+    if (setting != null && !(silences.isEmpty() && standing.decide(headers))) {
+      cache.offer(headers, silences, setting);
+    }
+  }
+
+  /** Takes in the switch's report that one of the core's rules is gone. */
+  public void removed(FlowRemoved report) {
+    SwitchRule rule = counters.removed(report);
+    if (rule instanceof CachedRule cached) {
+      cache.forget(cached);
+    } else if (rule != null) {
+      // Somebody else has deleted it, and the rules beneath it now take its packets.
+      standing.withdraw();
+      settle();
+      compile();
+    }
+  }
+
+  /** The switch refused a command on this rule. Its packets go through the core instead. */
+  public void refused(long cookie) {
+    SwitchRule rule = counters.find(cookie);
+    if (rule instanceof CachedRule cached) {
+      cache.delete(cached);
+    } else if (rule != null) {
+      retreat();
+    }
+  }
+
+  /** A standing rule is missing, so those beneath it are wrong. Fewer may fit. */
+  private void retreat() {
+    standingLimit = standing.rules().size() / 2;
+    standing.withdraw();
+    standing.settle();
+    retryAt = channel.now();
+  }
+
+  public void ruleAdded(FlowTable table, Rule rule) {
+    cache.ruleAdded(table, rule);
+    CellTree tree = standing.tree();
+    if (tree != null) {
+      tree.ruleAdded(table, rule);
+    }
+  }
+
+  /** A module's rule was modified or removed. */
+  public void ruleChanged(FlowTable table, Rule rule) {
+    cache.ruleChanged(table, rule);
+    CellTree tree = standing.tree();
+    if (tree != null) {
+      tree.ruleChanged(table, rule);
+      retryAt = tree.isOverLimit() ? Math.min(retryAt, channel.now() + BEFORE_RETRY) : retryAt;
+    }
+  }
+
+  /**
+   * Runs a task after the next {@link #settle}, once the rules that this changes have been counted.
+   */
+  public void whenCounted(Runnable task) {
+    whenCounted.add(task);
+  }
+
+  public void groupChanged(GroupTable groups, int id) {
+    changed(new Derivation.GroupKey(groups, id));
+  }
+
+  public void portChanged(int number) {
+    changed(new Derivation.PortKey(number));
+  }
+
+  private void changed(Record dependency) {
+    cache.changed(dependency);
+    CellTree tree = standing.tree();
+    if (tree != null) {
+      tree.changed(dependency);
+    }
+  }
+
+  /** Sends the switch what the changes call for. */
+  public void settle() {
+    if (whenCounted.isEmpty()) {
+      update();
+    } else {
+      List<Runnable> tasks = List.copyOf(whenCounted);
+      whenCounted.clear();
+      installer.thenWhenCounted(this::update, () -> tasks.forEach(Runnable::run));
+    }
+  }
+
+  private void update() {
+    if (!standing.settle()) {
+      retreat();
+    }
+    if (setting != null) {
+      cache.settle(setting);
+    }
+  }
+
+  /** Does what has become due. */
+  public void tick() {
+    if (retryAt <= channel.now()) {
+      compile();
+    }
+    settle();
+  }
+}

@@ -1,0 +1,32 @@
+package org.netengine.caos.datapath;
+
+/**
+ * How much the core holds.
+ *
+ * @param composedRules for each switch; past it, the rule used longest ago makes room
+ * @param proactiveRules for each switch; past it, regions of traffic are left to the cache
+ * @param moduleRules for each module and switch; past it, the module gets an error
+ * @param tableBytes for all modules' tables together; near it, those that hold most get an error
+ */
+public record Limits(int composedRules, int proactiveRules, int moduleRules, long tableBytes) {
+  public static final Limits DEFAULT = of(32_768, 16_384, 1 << 20);
+
+  /** They may each need a priority of their own. */
+  private static final int MAX_PROACTIVE = 60_000;
+
+  public Limits {
+    if (composedRules < 0
+        || proactiveRules < 0
+        || proactiveRules > MAX_PROACTIVE
+        || moduleRules < 1) {
+      throw new IllegalArgumentException(
+          "cacheLimit must be at least 0, proactiveLimit from 0 to 60000, and ruleLimit at least 1");
+    }
+  }
+
+  /** Gives the tables half of the heap. */
+  public static Limits of(int composedRules, int proactiveRules, int moduleRules) {
+    return new Limits(
+        composedRules, proactiveRules, moduleRules, Runtime.getRuntime().maxMemory() / 2);
+  }
+}
