@@ -24,6 +24,7 @@ final class ShellCommand implements Callable<Integer> {
   List<String> words = new ArrayList<>();
 
   @Override
+  @SuppressWarnings("SystemConsoleNull") // bin/netengine chooses the console that needs a terminal.
   public Integer call() throws IOException, InterruptedException, LaunchException {
     try (ConsoleClient console = ConsoleClient.connect(state.folder().awaitConsole())) {
       if (!words.isEmpty()) {

@@ -70,7 +70,7 @@ public final class ListFlowMods extends NetIdeCommand {
     try {
       id = DatapathId.parse(datapath);
     } catch (IllegalArgumentException e) {
-      throw new CommandException(Text.printable(e.getLocalizedMessage()), e);
+      throw new CommandException(Text.printable(e.getMessage()), e);
     }
     List<SwitchStatus> chosen =
         all.stream().filter(status -> status.datapath().equals(id)).toList();

@@ -37,7 +37,7 @@ public final class LoadComposition extends NetIdeCommand {
     try (InputStream in = new FileInputStream(session.currentDir().resolve(file).toFile())) {
       status = composer.load(file, in.readNBytes(Specification.MAX_BYTES + 1));
     } catch (IOException e) {
-      throw new CommandException("cannot read " + Text.printable(e.getLocalizedMessage()), e);
+      throw new CommandException("cannot read " + Text.printable(e.getMessage()), e);
     } catch (SpecificationException e) {
       throw new CommandException(e.getMessage(), e);
     }

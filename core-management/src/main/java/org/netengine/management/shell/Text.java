@@ -5,14 +5,15 @@ import java.util.Collection;
 import java.util.Locale;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** How values look on the console. */
 final class Text {
   private Text() {}
 
   /** Names come from peers, so they must not steer the terminal or forge a line. */
-  static String printable(Object value) {
-    return value.toString().replaceAll("[\\p{Cc}\\p{Cf}\\p{Zl}\\p{Zp}]", "?");
+  static String printable(@Nullable Object value) {
+    return String.valueOf(value).replaceAll("[\\p{Cc}\\p{Cf}\\p{Zl}\\p{Zp}]", "?");
   }
 
   static String list(Collection<?> values) {

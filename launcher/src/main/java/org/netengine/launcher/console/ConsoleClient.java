@@ -67,13 +67,14 @@ public final class ConsoleClient implements Closeable {
 
   /** Runs commands until one fails, and gives the exit status. */
   public int execute(Script script) throws IOException {
+    PlainOutput out = new PlainOutput(System.out, System.err);
     try (ChannelExec channel =
-            session.createExecChannel(script.text(), UTF_8, null, environment());
-        PlainOutput out = new PlainOutput(System.out, System.err)) {
+        session.createExecChannel(script.text(), UTF_8, null, environment())) {
       script.variables().forEach(channel::setEnv);
       channel.setIn(InputStream.nullInputStream());
       channel.setOut(new NoCloseOutputStream(out));
       run(channel);
+      out.endLine();
       Integer status = channel.getExitStatus();
       if (status == null) {
         throw new IOException("the engine closed the console before the command ended");

@@ -30,7 +30,7 @@ final class PlainOutput extends OutputStream {
   public void write(int octet) {
     line.write(octet);
     if (octet == '\n') {
-      emit();
+      endLine();
     }
   }
 
@@ -41,12 +41,8 @@ final class PlainOutput extends OutputStream {
     }
   }
 
-  @Override
-  public void close() {
-    emit();
-  }
-
-  private void emit() {
+  /** Passes on what has come since the last line break. */
+  void endLine() {
     String text = COLOUR.matcher(line.toString(UTF_8)).replaceAll("");
     line.reset();
     Matcher failure = FAILURE.matcher(text);
