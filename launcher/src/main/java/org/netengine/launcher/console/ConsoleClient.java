@@ -1,7 +1,5 @@
 package org.netengine.launcher.console;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
@@ -68,8 +66,7 @@ public final class ConsoleClient implements Closeable {
   /** Runs commands until one fails, and gives the exit status. */
   public int execute(Script script) throws IOException {
     PlainOutput out = new PlainOutput(System.out, System.err);
-    try (ChannelExec channel =
-        session.createExecChannel(script.text(), UTF_8, null, environment())) {
+    try (ChannelExec channel = QuietExecChannel.create(session, script.text(), environment())) {
       script.variables().forEach(channel::setEnv);
       channel.setIn(InputStream.nullInputStream());
       channel.setOut(new NoCloseOutputStream(out));
