@@ -24,15 +24,19 @@ final class ShellCommand implements Callable<Integer> {
   List<String> words = new ArrayList<>();
 
   @Override
-  @SuppressWarnings("SystemConsoleNull") // bin/netengine chooses the console that needs a terminal.
   public Integer call() throws IOException, InterruptedException, LaunchException {
     try (ConsoleClient console = ConsoleClient.connect(state.folder().awaitConsole())) {
       if (!words.isEmpty()) {
         return console.execute(Script.of(words));
       }
-      return System.console() == null
-          ? console.execute(Script.read(System.in))
-          : console.interact();
+      return hasTerminal() ? console.interact() : console.execute(Script.read(System.in));
     }
+  }
+
+  /** Later JDKs have a console even without a terminal, unless they are told to use the old one. */
+  @SuppressWarnings("SystemConsoleNull")
+  private static boolean hasTerminal() {
+    System.setProperty("jdk.console", "java.base");
+    return System.console() != null;
   }
 }
