@@ -30,6 +30,7 @@
     <module>core-caos</module>
     <module>shim-openflow</module>
     <module>loader-process</module>
+    <module>backend-openflow</module>
     <module>apps</module>
     <module>core-management</module>
     <module>launcher</module>

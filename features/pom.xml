@@ -68,6 +68,12 @@
     </dependency>
     <dependency>
       <groupId>org.netengine</groupId>
+      <artifactId>backend-openflow</artifactId>
+      <version>${project.version}</version>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.netengine</groupId>
       <artifactId>loader-process</artifactId>
       <version>${project.version}</version>
       <scope>provided</scope>
@@ -109,6 +115,30 @@
                 <resource>
                   <directory>src/main/feature</directory>
                   <filtering>true</filtering>
+                </resource>
+              </resources>
+            </configuration>
+          </execution>
+          <!-- The assembly takes in whatever is in the output directory. -->
+          <execution>
+            <id>add-examples-and-python</id>
+            <phase>process-resources</phase>
+            <goals>
+              <goal>copy-resources</goal>
+            </goals>
+            <configuration>
+              <outputDirectory>${project.build.outputDirectory}</outputDirectory>
+              <resources>
+                <resource>
+                  <directory>../examples</directory>
+                  <targetPath>examples</targetPath>
+                </resource>
+                <resource>
+                  <directory>../backend-ryu/src</directory>
+                  <targetPath>lib/python</targetPath>
+                  <includes>
+                    <include>**/*.py</include>
+                  </includes>
                 </resource>
               </resources>
             </configuration>

@@ -63,12 +63,6 @@
   </dependencies>
 
   <build>
-    <resources>
-      <resource>
-        <directory>../examples/firewall</directory>
-        <targetPath>org/netengine/launcher/demo</targetPath>
-      </resource>
-    </resources>
     <plugins>
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>

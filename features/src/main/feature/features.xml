@@ -4,6 +4,7 @@
   <feature name="netengine" version="${project.version}" description="The whole engine">
     <feature version="${project.version}">netengine-core</feature>
     <feature version="${project.version}">netengine-shim-openflow</feature>
+    <feature version="${project.version}">netengine-backend-openflow</feature>
     <feature version="${project.version}">netengine-apps</feature>
   </feature>
 
@@ -22,12 +23,23 @@
   <feature name="netengine-shim-openflow" version="${project.version}" description="Lets switches connect with no other controller">
     <feature>aries-blueprint</feature>
     <feature version="${project.version}">netengine-api</feature>
+    <feature version="${project.version}">netengine-netty</feature>
+    <bundle>mvn:org.netengine/shim-openflow/${project.version}</bundle>
+  </feature>
+
+  <feature name="netengine-backend-openflow" version="${project.version}" description="Attaches any controller that listens for OpenFlow">
+    <feature>aries-blueprint</feature>
+    <feature version="${project.version}">netengine-api</feature>
+    <feature version="${project.version}">netengine-netty</feature>
+    <bundle>mvn:org.netengine/backend-openflow/${project.version}</bundle>
+  </feature>
+
+  <feature name="netengine-netty" version="${project.version}" hidden="true">
     <bundle dependency="true">mvn:io.netty/netty-codec/${netty.version}</bundle>
     <bundle dependency="true">mvn:io.netty/netty-handler/${netty.version}</bundle>
     <bundle dependency="true">mvn:io.netty/netty-resolver/${netty.version}</bundle>
     <bundle dependency="true">mvn:io.netty/netty-transport/${netty.version}</bundle>
     <bundle dependency="true">mvn:io.netty/netty-transport-native-unix-common/${netty.version}</bundle>
-    <bundle>mvn:org.netengine/shim-openflow/${project.version}</bundle>
   </feature>
 
   <feature name="netengine-apps" version="${project.version}" description="The learning switch and the firewall">

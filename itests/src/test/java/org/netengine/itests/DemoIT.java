@@ -24,8 +24,18 @@ class DemoIT {
     assertThat(Child.run(demo(), "").successfulOut())
         .containsPattern("ARP request +delivered to h2, h3 +the engine\n")
         .containsPattern("web again +delivered to h2 +the switch alone\n")
-        .containsPattern("SSH \\(TCP 22\\) +dropped by Firewall +the engine\n")
-        .containsPattern("SSH again +dropped by Firewall +the switch alone\n");
+        .containsPattern("SSH \\(TCP 22\\) +dropped by Firewall +the switch alone\n");
+    assertThat(folder).isEmptyDirectory();
+  }
+
+  @Test
+  void onMininetRealHostsReachTheWebButNotSsh() throws Exception {
+    ProcessBuilder command = demo();
+    command.command().add("--mininet");
+
+    assertThat(Child.run(command, "").successfulOut())
+        .containsPattern("web \\(TCP 80\\) +connected\n")
+        .containsPattern("SSH \\(TCP 22\\) +dropped by Firewall\n");
     assertThat(folder).isEmptyDirectory();
   }
 

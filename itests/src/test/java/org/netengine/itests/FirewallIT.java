@@ -122,7 +122,7 @@ class FirewallIT {
       }
       eventually().until(() -> network.connects("h1", "10.0.0.3", 80));
       assertThat(network.connects("h1", "10.0.0.3", 22)).isFalse();
-      assertThat(network.run("s1", "ovs-ofctl dump-flows s1").successfulOut())
+      assertThat(network.run("s1", "ovs-ofctl -O OpenFlow13 dump-flows s1").successfulOut())
           .contains("tp_dst=22 actions=drop");
     }
   }

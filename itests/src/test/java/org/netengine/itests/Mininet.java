@@ -15,7 +15,7 @@ import java.util.regex.Pattern;
  * that it meets nothing else on the machine and leaves nothing behind. It needs root or sudo.
  */
 public final class Mininet implements AutoCloseable {
-  private static final Path SCRIPT = Checkout.ROOT.resolve("itests/src/test/python/run_mininet.py");
+  private static final Path SCRIPT = Checkout.DISTRIBUTION.resolve("lib/python/run_mininet.py");
 
   private final Child process;
   private int commands;
@@ -24,8 +24,9 @@ public final class Mininet implements AutoCloseable {
    * Starts a network whose switches connect to a port on loopback.
    *
    * @param topology as for {@code mn --topo}, such as {@code single,3} or {@code linear,4}
+   * @param protocol {@code OpenFlow13} unless given
    */
-  public Mininet(String topology, int controllerPort) throws IOException {
+  public Mininet(String topology, int controllerPort, String... protocol) throws IOException {
     List<String> words = new ArrayList<>();
     if (!System.getProperty("user.name").equals("root")) {
       words.add("sudo");
@@ -33,6 +34,7 @@ public final class Mininet implements AutoCloseable {
     words.addAll(List.of("unshare", "--pid", "--kill-child", "--mount-proc"));
     words.addAll(
         List.of("/usr/bin/python3", SCRIPT.toString(), topology, Integer.toString(controllerPort)));
+    words.addAll(List.of(protocol));
     process = new Child(new ProcessBuilder(words));
   }
 

@@ -3,17 +3,29 @@ package org.netengine.launcher;
 import java.io.IOException;
 import java.util.concurrent.Callable;
 import org.netengine.launcher.demo.Demo;
+import org.netengine.launcher.demo.MininetDemo;
 import org.netengine.launcher.engine.Distribution;
 import org.netengine.launcher.engine.LaunchException;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 
 @Command(
     name = "demo",
     description =
         "Composes a firewall with a learning switch on an emulated network, and shows what happens to each packet.")
 final class DemoCommand implements Callable<Integer> {
+  @Option(
+      names = "--mininet",
+      description = "Run two os-ken applications on Mininet instead. This needs root or sudo.")
+  private boolean mininet;
+
   @Override
   public Integer call() throws IOException, InterruptedException, LaunchException {
-    return Demo.run(Distribution.running(), System.out) ? 0 : 1;
+    Distribution distribution = Distribution.running();
+    return (mininet
+            ? MininetDemo.run(distribution, System.out)
+            : Demo.run(distribution, System.out))
+        ? 0
+        : 1;
   }
 }

@@ -1,13 +1,9 @@
 package org.netengine.launcher.demo;
 
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.PrintStream;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
-import java.util.Objects;
 import java.util.stream.Collectors;
 import org.netengine.flow.packet.Packet;
 import org.netengine.launcher.engine.Distribution;
@@ -16,7 +12,7 @@ import org.netengine.launcher.engine.ScratchEngine;
 
 /** Sends a few packets through the firewall example, and reports what it sees. */
 public final class Demo {
-  private static final String SPECIFICATION = "composition.xml";
+  private static final String SPECIFICATION = "examples/firewall/composition.xml";
   private static final String FIREWALL = "Firewall";
   private static final List<String> MODULES = List.of(FIREWALL, "LearningSwitch");
   private static final Duration PATIENCE = Duration.ofSeconds(60);
@@ -33,10 +29,9 @@ public final class Demo {
           new Step("h1 > all  ARP request", H1.arpRequest(H2), Fate.viaEngine(H2, H3)),
           new Step("h2 > h1   ARP reply", H2.arpReply(H1), Fate.viaEngine(H1)),
           new Step("h1 > h2   web (TCP 80)", H1.request(H2, 80), Fate.viaEngine(H2)),
-          new Step("h2 > h1   web reply", H2.response(H1, 80), Fate.viaEngine(H1)),
+          new Step("h2 > h1   web reply", H2.response(H1, 80), Fate.inSwitch(H1)),
           new Step("h1 > h2   web again", H1.request(H2, 80), Fate.inSwitch(H2)),
-          new Step("h1 > h2   SSH (TCP 22)", H1.request(H2, 22), Fate.viaEngine()),
-          new Step("h1 > h2   SSH again", H1.request(H2, 22), Fate.inSwitch()));
+          new Step("h1 > h2   SSH (TCP 22)", H1.request(H2, 22), Fate.inSwitch()));
 
   private final ScratchEngine engine;
   private final PrintStream out;
@@ -53,18 +48,9 @@ public final class Demo {
         "Starting the engine with examples/firewall: " + String.join(", then ", MODULES) + ".");
     try (ScratchEngine engine = new ScratchEngine(distribution);
         ConnectedSwitch sw =
-            ConnectedSwitch.connect(engine.start(unpackExample(engine.folder())), 3)) {
+            ConnectedSwitch.connect(engine.start(distribution.home().resolve(SPECIFICATION)), 3)) {
       return new Demo(engine, out).play(sw);
     }
-  }
-
-  private static Path unpackExample(Path folder) throws IOException {
-    for (String name : List.of(SPECIFICATION, "firewall.rules")) {
-      try (InputStream file = Demo.class.getResourceAsStream(name)) {
-        Files.copy(Objects.requireNonNull(file, name), folder.resolve(name));
-      }
-    }
-    return folder.resolve(SPECIFICATION);
   }
 
   private boolean play(ConnectedSwitch sw)
@@ -79,7 +65,7 @@ public final class Demo {
     out.println();
     out.println(
         allRight
-            ? "Web traffic passed and SSH was blocked. The switch handled the repeats alone."
+            ? "Web traffic passed and SSH was blocked. Once it knew the hosts, the switch did both alone."
             : "Some packets did not go as they should.");
     return allRight;
   }

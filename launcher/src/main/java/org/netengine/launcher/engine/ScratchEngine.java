@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.io.MoreFiles;
 import com.google.common.io.RecursiveDeleteOption;
+import com.google.common.net.InetAddresses;
 import java.io.Closeable;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -38,11 +39,6 @@ public final class ScratchEngine implements Closeable {
     Runtime.getRuntime().addShutdownHook(new Thread(this::close, "netengine-clean-up"));
   }
 
-  /** Where the specification and its files can go. */
-  public Path folder() {
-    return folder;
-  }
-
   /** Starts the engine, waits until it serves, and gives the address for switches. */
   public InetSocketAddress start(Path specification)
       throws IOException, InterruptedException, LaunchException {
@@ -53,6 +49,7 @@ public final class ScratchEngine implements Closeable {
             "--port-offset=" + offset,
             "--set=host=" + ConsoleLogin.HOST,
             "--set=builtInShim=true",
+            "--set=startModules=true",
             specification.toString());
     long start = System.nanoTime();
     while (!Files.exists(state.consoleFile())) {
@@ -63,7 +60,7 @@ public final class ScratchEngine implements Closeable {
         throw failure("the engine did not start in " + PATIENCE.toSeconds() + " s");
       }
     }
-    return new InetSocketAddress(ConsoleLogin.HOST, SWITCH_PORT + offset);
+    return new InetSocketAddress(InetAddresses.forString(ConsoleLogin.HOST), SWITCH_PORT + offset);
   }
 
   /** The ports lie below those that the system hands out to clients. */
@@ -125,7 +122,9 @@ public final class ScratchEngine implements Closeable {
     }
     closed = true;
     // The engine has nothing to save. Its handle, unlike the Process, leaves the streams open.
+    List<ProcessHandle> modules = children.stream().flatMap(Process::descendants).toList();
     children.forEach(child -> child.toHandle().destroyForcibly());
+    modules.forEach(ProcessHandle::destroyForcibly);
     children.forEach(child -> child.onExit().join());
     try {
       MoreFiles.deleteRecursively(folder, RecursiveDeleteOption.ALLOW_INSECURE);

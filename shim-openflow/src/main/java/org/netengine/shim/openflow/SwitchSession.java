@@ -6,10 +6,12 @@ import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.SimpleChannelInboundHandler;
 import java.nio.ByteBuffer;
 import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.netengine.flow.openflow.Header;
+import org.netengine.flow.openflow.Hello;
 import org.netengine.flow.openflow.Kind;
 import org.netengine.flow.openflow.Version;
 import org.netengine.netip.DatapathId;
@@ -48,7 +50,7 @@ final class SwitchSession extends SimpleChannelInboundHandler<byte[]> {
 
   @Override
   public void channelActive(ChannelHandlerContext context) {
-    send(Hello.ours());
+    send(Hello.offering(Set.of(Version.values())));
     Future<?> ticks =
         channel
             .eventLoop()

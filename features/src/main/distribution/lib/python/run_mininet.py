@@ -1,6 +1,6 @@
-"""Runs Mininet on a private Open vSwitch, for the fixture Mininet.java.
+"""Runs Mininet on a private Open vSwitch, for the demo and the tests.
 
-Usage: run_mininet.py TOPOLOGY CONTROLLER_PORT
+Usage: run_mininet.py TOPOLOGY CONTROLLER_PORT [PROTOCOL]
 
 Each line of input is a node's name and a shell command. Each is answered with
 "[N] STATUS OUTPUT". The network ends with the input.
@@ -77,12 +77,12 @@ def start_open_vswitch(folder: str) -> None:
         subprocess.run(command, check=True)
 
 
-def start_network(topology: str, port: int) -> Mininet:
+def start_network(topology: str, port: int, protocol: str) -> Mininet:
     # Otherwise Mininet raises kernel limits for the whole machine.
     Mininet.inited = True
     network = Mininet(
         topo=buildTopo(TOPOLOGIES, topology),
-        switch=partial(OVSSwitch, datapath="user"),
+        switch=partial(OVSSwitch, datapath="user", protocols=protocol),
         controller=partial(RemoteController, ip=LOOPBACK, port=port),
         autoSetMacs=True,
     )
@@ -93,14 +93,14 @@ def start_network(topology: str, port: int) -> Mininet:
     return network
 
 
-def main(topology: str, port: int) -> None:
+def main(topology: str, port: int, protocol: str = "OpenFlow13") -> None:
     os.environ["PATH"] += ":/usr/sbin:/sbin"
     outside = leave_the_machines_network()
     server = socket.create_server((LOOPBACK, port))
     threading.Thread(target=relay, args=(server, outside), daemon=True).start()
     with tempfile.TemporaryDirectory(prefix="mininet") as folder:
         start_open_vswitch(folder)
-        network = start_network(topology, port)
+        network = start_network(topology, port, protocol)
         for number, line in enumerate(sys.stdin):
             node, command = line.split(maxsplit=1)
             out, err, status = network[node].pexec(["bash", "-c", command])
@@ -108,4 +108,4 @@ def main(topology: str, port: int) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1], int(sys.argv[2]))
+    main(sys.argv[1], int(sys.argv[2]), *sys.argv[3:])
