@@ -35,6 +35,8 @@
     <module>core-management</module>
     <module>launcher</module>
     <module>features</module>
+    <module>fuzz</module>
+    <module>benchmarks</module>
     <module>itests</module>
   </modules>
 

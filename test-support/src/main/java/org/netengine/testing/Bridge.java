@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Objects;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.regex.Pattern;
@@ -45,6 +46,11 @@ public final class Bridge implements AutoCloseable {
   /** The name of a port's interface, as {@code ovs-vsctl} and {@code ovs-appctl} want it. */
   public String portName(int port) {
     return name + "p" + port;
+  }
+
+  /** The wire at a port, for more traffic than {@link #inject} and {@link #collect} can take. */
+  public Wire wire(int port) {
+    return Objects.requireNonNull(wires.get(port));
   }
 
   private Path socket(int port) {

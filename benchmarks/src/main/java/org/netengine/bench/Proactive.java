@@ -1,0 +1,94 @@
+package org.netengine.bench;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.netengine.flow.action.Action;
+import org.netengine.flow.action.Instructions;
+import org.netengine.flow.action.Port;
+import org.netengine.flow.match.Field;
+import org.netengine.flow.match.Match;
+import org.netengine.flow.openflow.FlowMod;
+
+/** A firewall of 1,000 rules before a router of 1,000 routes: what one change costs. */
+final class Proactive {
+  private static final int RULES = 1000;
+  private static final int CHANGES = 2000;
+  private static final int ALLOWED_TABLE = 1;
+
+  private final RuleSets random = new RuleSets();
+  private final BareEngine engine = new BareEngine(0, 16_384);
+  private final List<FlowMod> routes = Stream.generate(random::route).limit(RULES - 1).toList();
+
+  private record Cost(double micros, double flowMods) {}
+
+  private Proactive() {}
+
+  static boolean run() {
+    return new Proactive().measure();
+  }
+
+  /** About hosts of a routed network. One in three allows, as the built-in firewall does it. */
+  private FlowMod accessRule() {
+    Match match = random.access((int) random.pick(routes).match().value().get(Field.IPV4_DST));
+    Instructions allow = new Instructions(0, List.of(), false, List.of(), 0, 0, ALLOWED_TABLE);
+    return FlowMod.of(
+        FlowMod.Command.ADD,
+        match,
+        random.priority(),
+        random.pick(List.of(allow, Instructions.DROP, Instructions.DROP)));
+  }
+
+  private boolean measure() {
+    engine.toFirewall(
+        FlowMod.add(Match.ALL, 0, List.of(Action.output(Port.CONTROLLER)))
+            .withTable(ALLOWED_TABLE));
+    Stream.generate(this::accessRule).limit(RULES).forEach(engine::toFirewall);
+    engine.toRouter(FlowMod.add(Match.parse("eth_type=0x800"), 0, random.output()));
+    routes.forEach(engine::toRouter);
+    System.out.printf("%d rules installed%n", engine.composedRules());
+
+    Cost whole = cost(50, 1, engine::recompile);
+    Map<String, Cost> changes = new LinkedHashMap<>();
+    changes.put(
+        "add or delete a route",
+        cost(CHANGES, 2, () -> addAndDelete(random.route(), engine::toRouter)));
+    changes.put("change a route's port", cost(CHANGES, 1, () -> reroute(random.pick(routes))));
+    changes.put(
+        "add or delete an access rule",
+        cost(CHANGES, 2, () -> addAndDelete(accessRule(), engine::toFirewall)));
+
+    System.out.printf("recompiling everything: %.0f us%n", whole.micros);
+    System.out.println(
+        "change                        mean us  FLOW_MODs  share of recompiling (at most 1/100)");
+    changes.forEach(
+        (name, cost) ->
+            System.out.printf(
+                "%-28s  %7.1f  %9.2f  1/%.0f%n",
+                name, cost.micros, cost.flowMods, whole.micros / cost.micros));
+    return changes.values().stream().allMatch(cost -> cost.micros <= whole.micros / 100);
+  }
+
+  private void reroute(FlowMod route) {
+    engine.toRouter(FlowMod.add(route.match(), route.priority(), random.output()));
+  }
+
+  private static void addAndDelete(FlowMod rule, Consumer<FlowMod> module) {
+    module.accept(rule);
+    module.accept(FlowMod.deleteStrict(rule.match(), rule.priority()));
+  }
+
+  /** The mean for one of the changes that a step makes, after a warm-up three times as long. */
+  private Cost cost(int steps, int changesInStep, Runnable step) {
+    IntStream.range(0, 3 * steps).forEach(unused -> step.run());
+    long sent = engine.flowModsSent();
+    long start = System.nanoTime();
+    IntStream.range(0, steps).forEach(unused -> step.run());
+    double count = (double) steps * changesInStep;
+    return new Cost(
+        (System.nanoTime() - start) / 1e3 / count, (engine.flowModsSent() - sent) / count);
+  }
+}
