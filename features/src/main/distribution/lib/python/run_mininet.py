@@ -7,6 +7,7 @@ Each line of input is a node's name and a shell command. Each is answered with
 """
 
 import ctypes
+import faulthandler
 import os
 import socket
 import subprocess
@@ -25,11 +26,17 @@ from mininet.util import buildTopo
 
 CLONE_NEWNET = 0x40000000
 LOOPBACK = "127.0.0.1"
+START_SECONDS = 120
 TOPOLOGIES = {
     "single": SingleSwitchTopo,
     "linear": LinearTopo,
     "tree": TreeTopo,
 }
+
+
+class Controller(RemoteController):
+    def checkListening(self) -> None:
+        """Mininet would try the port with telnet, which the engine would greet as a switch."""
 
 
 def leave_the_machines_network() -> Executor:
@@ -83,7 +90,7 @@ def start_network(topology: str, port: int, protocol: str) -> Mininet:
     network = Mininet(
         topo=buildTopo(TOPOLOGIES, topology),
         switch=partial(OVSSwitch, datapath="user", protocols=protocol),
-        controller=partial(RemoteController, ip=LOOPBACK, port=port),
+        controller=partial(Controller, ip=LOOPBACK, port=port),
         autoSetMacs=True,
     )
     network.start()
@@ -99,8 +106,10 @@ def main(topology: str, port: int, protocol: str = "OpenFlow13") -> None:
     server = socket.create_server((LOOPBACK, port))
     threading.Thread(target=relay, args=(server, outside), daemon=True).start()
     with tempfile.TemporaryDirectory(prefix="mininet") as folder:
+        faulthandler.dump_traceback_later(START_SECONDS, exit=True)
         start_open_vswitch(folder)
         network = start_network(topology, port, protocol)
+        faulthandler.cancel_dump_traceback_later()
         for number, line in enumerate(sys.stdin):
             node, command = line.split(maxsplit=1)
             out, err, status = network[node].pexec(["bash", "-c", command])
