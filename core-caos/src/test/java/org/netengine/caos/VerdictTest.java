@@ -297,6 +297,19 @@ class VerdictTest {
   }
 
   @Test
+  void aPacketThatCannotBeShownToAModuleIsDroppedAndHoldsUpNoOther() {
+    Testbed bed = Testbed.of(sequence("fw", "old"), "fw", "old");
+    bed.attach("fw");
+    new TestModule(bed, "old", Version.OF_10, forward(2)).connect();
+
+    assertThat(bed.sw.ports(new Packet(tcp(80).bytes(), 0x10000)))
+        .as("from a port that OpenFlow 1.0 lacks")
+        .isEmpty();
+    assertThat(bed.sw.ports(tcp(80))).containsExactly(2);
+    assertThat(bed.counts()).containsOnlyKeys("packet_not_sent");
+  }
+
+  @Test
   void aStrayFenceIsCountedAndDisturbsNothing() {
     Testbed bed = Testbed.of(sequence("fwd"), "fwd");
     bed.attach("fwd", forward(2)).fence();

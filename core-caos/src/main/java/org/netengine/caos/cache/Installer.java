@@ -15,7 +15,7 @@ final class Installer {
   private final Counters counters;
 
   /** Starts at random, so that a rule left by an earlier run is not taken for one of this. */
-  private long lastCookie = 2 + (new SplittableRandom().nextLong() >>> 20);
+  private long lastCookie = 2 + (new SplittableRandom().nextLong() >>> 26);
 
   /**
    * Collects the tallies of the rules that are changed or deleted, while somebody waits for them.

@@ -8,10 +8,10 @@ import org.netengine.flow.openflow.FlowMod;
 
 /** The rules that the core puts into a switch for itself, and how it knows them again. */
 public final class CoreRules {
-  /** The top of every such rule's cookie: "NE" in ASCII. */
-  private static final long TAG = 0x4E45L << 48;
+  /** The top of every such rule's cookie: "NET" in ASCII. */
+  private static final long TAG = 0x4E4554L << 40;
 
-  private static final long TAG_MASK = 0xFFFFL << 48;
+  private static final long TAG_MASK = 0xFFFFFFL << 40;
   private static final List<Action> TO_CORE = List.of(Action.output(Port.CONTROLLER));
 
   /** Sends the packets that no composed rule takes to the core. OpenFlow 1.0 needs none. */

@@ -24,6 +24,7 @@ final class Inquiry extends Answerable {
   private final Outcome before;
   private final Outcome.Punt punt;
   private final PacketIn shown;
+  private final byte[] message;
   private final Consumer<Verdict> then;
   private final List<PacketOut> answers = new ArrayList<>(1);
 
@@ -40,11 +41,12 @@ final class Inquiry extends Answerable {
     this.then = then;
     punt = Objects.requireNonNull(before.punt());
     shown = transaction.event().after(punt);
+    message = shown.encode(tables.version(), 0);
   }
 
   @Override
   protected byte[] message() {
-    return shown.encode(tables.version(), 0);
+    return message;
   }
 
   @Override
@@ -69,7 +71,7 @@ final class Inquiry extends Answerable {
   @Override
   protected void fenced() {
     close();
-    then.accept(verdict());
+    transaction.proceed(() -> then.accept(verdict()));
   }
 
   private Verdict verdict() {
@@ -140,10 +142,10 @@ final class Inquiry extends Answerable {
   protected void unanswered(boolean moduleChanged) {
     close();
     if (moduleChanged) {
-      transaction.decide(seat, packet, then);
+      transaction.proceed(() -> transaction.decide(seat, packet, then));
     } else {
       transaction.reportSkipped(tables.member());
-      then.accept(seat.failure());
+      transaction.proceed(() -> then.accept(seat.failure()));
     }
   }
 }

@@ -53,7 +53,21 @@ final class Transaction implements Oracle {
   void evaluate() {
     relayed = false;
     TracedPacket packet = TracedPacket.of(event.packet(), new Trace());
-    Evaluation.run(queue.plan().root(), packet, queue.policies(), this, this::finish);
+    proceed(
+        () -> Evaluation.run(queue.plan().root(), packet, queue.policies(), this, this::finish));
+  }
+
+  /** Takes a step. If that fails, the packet is dropped, so that it holds up none behind it. */
+  void proceed(Runnable step) {
+    try {
+      step.run();
+    } catch (OpenFlowException e) {
+      channel().report("packet_not_sent", () -> String.valueOf(e.getMessage()));
+      finish(new Verdict.Drop(List.of("(the engine)"), true));
+    } catch (RuntimeException e) {
+      finish(new Verdict.Drop(List.of("(the engine)"), true));
+      throw e;
+    }
   }
 
   /** Hands the switch's own message to the module that owns the switch. */
@@ -68,7 +82,7 @@ final class Transaction implements Oracle {
     Seat.Reading reading = seat.read(packet, visit);
     Seat.Need need = seat.need(reading);
     if (need == Seat.Need.PATIENCE && channel().isConnected()) {
-      seat.holder().introduction().await(() -> decide(seat, packet, then));
+      seat.holder().introduction().await(() -> proceed(() -> decide(seat, packet, then)));
       return;
     }
     credit(visit);
@@ -129,9 +143,11 @@ final class Transaction implements Oracle {
 
   /** A relayed event has no result of the core's. */
   void finish(@Nullable Verdict verdict) {
-    result = verdict;
-    finished = true;
-    queue.advance();
+    if (!finished) {
+      result = verdict;
+      finished = true;
+      queue.advance();
+    }
   }
 
   List<Answerable> questions() {
@@ -142,8 +158,12 @@ final class Transaction implements Oracle {
     afterwards.add(task);
   }
 
-  /** Sends what can leave, now that no earlier event waits, and returns whether that was all. */
-  boolean release() {
+  boolean isFinished() {
+    return finished;
+  }
+
+  /** Sends what can leave, now that no earlier event waits. */
+  void release() {
     if (finished && result != null) {
       queue.cache().offer(event.packet().headers(), silences);
       sendResult(result);
@@ -153,11 +173,9 @@ final class Transaction implements Oracle {
       ownPackets.forEach(packet -> queue.sendUnlessBarred(packet, droppers));
       ownPackets.clear();
     }
-    return finished;
-  }
-
-  void runAfterwards() {
-    afterwards.forEach(Runnable::run);
+    if (finished) {
+      afterwards.forEach(Runnable::run);
+    }
   }
 
   private void sendResult(Verdict verdict) {

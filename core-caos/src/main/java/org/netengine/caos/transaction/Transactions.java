@@ -64,16 +64,7 @@ public final class Transactions {
     }
     Transaction transaction = new Transaction(this, event);
     queue.add(transaction);
-    boolean begun = false;
-    try {
-      begin.accept(transaction);
-      begun = true;
-    } finally {
-      // Whatever went wrong with this packet must not hold up those behind it.
-      if (!begun) {
-        transaction.finish(null);
-      }
-    }
+    begin.accept(transaction);
   }
 
   void advance() {
@@ -82,10 +73,13 @@ public final class Transactions {
     }
     advancing = true;
     try {
-      while (!queue.isEmpty() && queue.element().release()) {
+      while (!queue.isEmpty() && queue.element().isFinished()) {
         Transaction done = queue.remove();
         backlog.leave(queue.size());
-        done.runAfterwards();
+        done.release();
+      }
+      if (!queue.isEmpty()) {
+        queue.element().release();
       }
     } finally {
       advancing = false;

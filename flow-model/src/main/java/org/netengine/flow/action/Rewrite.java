@@ -13,9 +13,6 @@ import org.netengine.flow.match.Field;
 public record Rewrite(List<Edit> edits) {
   public static final Rewrite NONE = new Rewrite(List.of());
 
-  /** Where labels are popped: before the fields that this uncovers. */
-  private static final int UNCOVER = -1;
-
   public Rewrite {
     edits = List.copyOf(edits);
   }
@@ -58,10 +55,12 @@ public record Rewrite(List<Edit> edits) {
     }
     List<Edit> changesToTop = stack.subList(top, stack.size());
     if (isPop(edit)) {
-      changesToTop.clear();
       if (top > 0 && stack.get(top - 1) instanceof Edit.Push) {
-        stack.remove(top - 1);
+        stack.subList(top - 1, stack.size()).clear();
       } else {
+        // Lowering the label's TTL may drop the packet, so that outlasts the label.
+        boolean lowersTtl = changesToTop.stream().anyMatch(Edit.DecrementTtl.class::isInstance);
+        changesToTop.removeIf(change -> !lowersTtl || change instanceof Edit.SetField);
         stack.add(edit);
       }
     } else if (edit instanceof Edit.SetField set) {
@@ -86,10 +85,20 @@ public record Rewrite(List<Edit> edits) {
   }
 
   private static Rewrite ordered(List<Edit> edits) {
-    edits.sort(
-        Comparator.comparingInt(
-            edit -> edit instanceof Edit.PopMpls ? UNCOVER : edit.slot().order()));
-    return new Rewrite(edits);
+    int popsEnd = edits.size();
+    while (popsEnd > 0 && !(edits.get(popsEnd - 1) instanceof Edit.PopMpls)) {
+      popsEnd--;
+    }
+    List<Edit> uncovering = new ArrayList<>();
+    List<Edit> rest = new ArrayList<>();
+    for (int i = 0; i < edits.size(); i++) {
+      (i < popsEnd && edits.get(i).slot().equals(Slot.MPLS) ? uncovering : rest).add(edits.get(i));
+    }
+    rest.sort(Comparator.comparingInt(edit -> edit.slot().order()));
+    // Labels are popped after the VLAN edits, and before those of the fields that this uncovers.
+    rest.addAll(
+        (int) rest.stream().filter(edit -> edit.slot().equals(Slot.VLAN)).count(), uncovering);
+    return new Rewrite(rest);
   }
 
   /** The edits of one slot. */

@@ -118,4 +118,15 @@ class RewriteTest {
         .map(copy -> Egress.of(copy.port(), packet.rewritten(copy.rewrite()).bytes()))
         .toList();
   }
+
+  @Test
+  void aLabelWhoseTtlRunsOutDropsThePacketThoughItIsPoppedNext() {
+    Packet labelled =
+        Packets.parse("eth_type=0x8847,mpls_bos=1")
+            .rewritten(Rewrite.NONE.then(new Edit.SetTtl(Layer.MPLS, 1)));
+    Rewrite lastHop =
+        Rewrite.NONE.then(new Edit.DecrementTtl(Layer.MPLS)).then(new Edit.PopMpls(EtherType.IPV4));
+
+    assertThat(labelled.expiresIn(lastHop)).isTrue();
+  }
 }
