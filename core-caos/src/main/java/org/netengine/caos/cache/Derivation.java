@@ -11,7 +11,7 @@ import org.netengine.caos.plan.Oracle;
 import org.netengine.caos.plan.Seat;
 import org.netengine.caos.tables.Visit;
 import org.netengine.flow.match.Bits;
-import org.netengine.flow.match.Field;
+import org.netengine.flow.match.Fields;
 import org.netengine.flow.match.Match;
 import org.netengine.flow.openflow.MatchCodec;
 import org.netengine.flow.openflow.Version;
@@ -27,23 +27,15 @@ import org.netengine.flow.trace.TracedPacket;
  */
 class Derivation extends Visit implements Oracle {
   /** Tells one flow from another: OpenFlow 1.0's twelve fields, and their kin in IPv6 and MPLS. */
-  private static final List<Field> FLOW_FIELDS =
-      Field.ALL.stream()
-          .filter(
-              field ->
-                  switch (field) {
-                    case METADATA,
-                        IP_ECN,
-                        ARP_SHA,
-                        ARP_THA,
-                        IPV6_FLABEL,
-                        IPV6_ND_SLL,
-                        IPV6_ND_TLL ->
-                        false;
-                    case MPLS_TC, MPLS_BOS, TUNNEL_ID -> false;
-                    default -> true;
-                  })
-          .toList();
+  private static final long FLOW_FIELDS =
+      Fields.where(
+          field ->
+              switch (field) {
+                case METADATA, IP_ECN, ARP_SHA, ARP_THA, IPV6_FLABEL, IPV6_ND_SLL, IPV6_ND_TLL ->
+                    false;
+                case MPLS_TC, MPLS_BOS, TUNNEL_ID -> false;
+                default -> true;
+              });
 
   /** One search of a table. */
   record Search(FlowTable table, TracedPacket packet, @Nullable Rule found) {}
@@ -106,23 +98,12 @@ class Derivation extends Visit implements Oracle {
       then.accept(seat.verdict(reading));
     } else if (reading.isMiss() && silences.contains(Silence.of(seat.holder().member(), packet))) {
       if (seat.emptyResult() != EmptyResult.IGNORE) {
-        consultFlow(packet);
+        packet.consult(Fields.mask(FLOW_FIELDS & Fields.presentIn(packet.headers())));
       }
       then.accept(seat.silence());
     } else {
       stuck = true;
     }
-  }
-
-  private static void consultFlow(TracedPacket packet) {
-    Bits headers = packet.headers();
-    Bits.Builder flow = new Bits.Builder();
-    for (Field field : FLOW_FIELDS) {
-      if (headers.has(field)) {
-        flow.fill(field);
-      }
-    }
-    packet.consult(flow.build());
   }
 
   @Override

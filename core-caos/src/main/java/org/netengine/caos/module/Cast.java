@@ -9,6 +9,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.netengine.api.spec.ModuleSpec;
 import org.netengine.api.spec.Node;
@@ -35,6 +36,7 @@ public final class Cast {
   private final Map<String, Node.Call> inheritedAt = new HashMap<>();
   private final List<Node.Call> withoutHeir = new ArrayList<>();
   private final Map<String, ModuleSpec> kept = new HashMap<>();
+  private final boolean namesSwitches;
 
   public Cast(Specification specification, @Nullable Specification previous) {
     this.specification = specification;
@@ -47,6 +49,13 @@ public final class Cast {
     if (previous != null) {
       keepRulesOf(new Cast(previous, null));
     }
+    namesSwitches =
+        Stream.of(
+                declared.values().stream().map(ModuleSpec::condition),
+                kept.values().stream().map(ModuleSpec::condition),
+                callsByPosition.values().stream().map(Node.Call::condition))
+            .flatMap(conditions -> conditions)
+            .anyMatch(condition -> condition.datapaths().isPresent());
   }
 
   private static Map<String, Node.Call> positions(Node root) {
@@ -131,6 +140,9 @@ public final class Cast {
 
   /** Whether a module may know of a switch. */
   public boolean shows(String module, DatapathId datapath) {
+    if (!namesSwitches) {
+      return true;
+    }
     List<Node.Call> calls = callsByModule.get(module);
     return declaration(module).condition().allows(datapath)
         && (calls == null || calls.stream().anyMatch(call -> call.condition().allows(datapath)));

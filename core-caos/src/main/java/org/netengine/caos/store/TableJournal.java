@@ -128,15 +128,23 @@ public final class TableJournal implements ModuleTables.Listener, Registration {
   public void modified(ModuleTables tables, Rule rule) {
     long key = firstKey + rule.sequence();
     try {
-      // The ways in which OpenFlow 1.0 sets a field exist in no later version.
-      boolean loose =
-          rule.instructions().apply().stream().anyMatch(Action.SetLoosely.class::isInstance);
+
       long addedAt = wallClock.millis() - TimeUnit.NANOSECONDS.toMillis(tables.ageOf(rule));
-      put(key, tables, addedAt, rule.toFlowMod().encode(loose ? Version.OF_10 : Version.OF_13, 0));
+      put(key, tables, addedAt, rule.toFlowMod().encode(versionFor(rule), 0));
     } catch (OpenFlowException e) {
       journal.remove(key);
       tables.report("rule_not_stored", () -> rule + ": " + e.getMessage());
     }
+  }
+
+  /** The ways in which OpenFlow 1.0 sets a field exist in no later version. */
+  private static Version versionFor(Rule rule) {
+    for (Action action : rule.instructions().apply()) {
+      if (action instanceof Action.SetLoosely) {
+        return Version.OF_10;
+      }
+    }
+    return Version.OF_13;
   }
 
   @Override

@@ -61,6 +61,15 @@ public final class Bits implements HeaderView {
     return get(field) != 0 || getUpper(field) != 0;
   }
 
+  /** The {@link Fields} that have any bit set. */
+  public long touched() {
+    long fields = 0;
+    for (int i = 0; i < words.length; i++) {
+      fields |= Fields.at(i, words[i]);
+    }
+    return fields;
+  }
+
   /** Whether every bit of the field is set. */
   public boolean fills(Field field) {
     return get(field) == field.allBits() && (!field.isWide() || getUpper(field) == -1L);
@@ -75,7 +84,14 @@ public final class Bits implements HeaderView {
   }
 
   public Bits or(Bits other) {
-    return covers(other) ? this : toBuilder().or(other).build();
+    if (covers(other)) {
+      return this;
+    }
+    long[] result = Arrays.copyOf(words, Math.max(words.length, other.words.length));
+    for (int i = 0; i < other.words.length; i++) {
+      result[i] |= other.words[i];
+    }
+    return new Bits(result);
   }
 
   public Bits xor(Bits other) {

@@ -1,6 +1,9 @@
 package org.netengine.flow.match;
 
-/** A header that a packet may or may not have: the prerequisite of the fields in it. */
+/**
+ * A header that a packet may or may not have: the prerequisite of the fields in it. Outer ones come
+ * first.
+ */
 public enum Layer {
   ANY,
   VLAN,

@@ -3,6 +3,7 @@ package org.netengine.flow.match;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.StringJoiner;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A set of packets: those whose headers equal {@code value} in the bits of {@code mask}.
@@ -45,6 +46,17 @@ public record Match(Bits value, Bits mask) {
     return new Builder(this);
   }
 
+  // A record's own versions of these two are slow until they are compiled, and they key the cache.
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Match that && value.equals(that.value) && mask.equals(that.mask);
+  }
+
+  @Override
+  public int hashCode() {
+    return value.hash(mask, mask.count());
+  }
+
   public boolean matches(Bits headers) {
     return value.agreesWith(headers, mask);
   }
@@ -67,10 +79,8 @@ public record Match(Bits value, Bits mask) {
   /** The fields that the match tests, prerequisites first. */
   public List<Field> fields() {
     List<Field> fields = new ArrayList<>();
-    for (Field field : Field.ALL) {
-      if (tests(field)) {
-        fields.add(field);
-      }
+    for (long rest = mask.touched() & Fields.presentIn(value); rest != 0; rest &= rest - 1) {
+      fields.add(Fields.first(rest));
     }
     return fields;
   }
@@ -87,7 +97,7 @@ public record Match(Bits value, Bits mask) {
     private final Bits.Builder value;
     private final Bits.Builder mask;
 
-    /** One bit for each field given, by ordinal. */
+    /** The {@link Fields} that were given. */
     private long given;
 
     private Builder(Match start) {
@@ -107,7 +117,7 @@ public record Match(Bits value, Bits mask) {
     public Builder masked(Field field, long upper, long lower, long upperMask, long lowerMask) {
       value.set(field, upper, lower);
       mask.set(field, upperMask, lowerMask);
-      given |= 1L << field.ordinal();
+      given |= Fields.of(field);
       return this;
     }
 
@@ -134,12 +144,11 @@ public record Match(Bits value, Bits mask) {
      */
     public Match build() {
       Match match = new Match(value.build(), mask.build());
-      for (long rest = given; rest != 0; rest &= rest - 1) {
-        Field field = Field.ALL.get(Long.numberOfTrailingZeros(rest));
-        if (!match.value.has(field)) {
-          throw new IllegalArgumentException(
-              "a match on " + field + " must also select " + field.layer() + " packets");
-        }
+      long unfounded = given & ~Fields.presentIn(match.value);
+      if (unfounded != 0) {
+        Field field = Fields.first(unfounded);
+        throw new IllegalArgumentException(
+            "a match on " + field + " must also select " + field.layer() + " packets");
       }
       return match;
     }

@@ -2,8 +2,10 @@ package org.netengine.flow.table;
 
 import org.jspecify.annotations.Nullable;
 import org.netengine.flow.action.Instructions;
+import org.netengine.flow.action.Port;
 import org.netengine.flow.match.Match;
 import org.netengine.flow.openflow.FlowMod;
+import org.netengine.flow.openflow.PacketIn;
 
 /**
  * One entry of a flow table. There may be millions, so its numbers take no more room than needed.
@@ -109,11 +111,20 @@ public final class Rule extends Counted {
 
   /** The command that would add this rule. */
   public FlowMod toFlowMod() {
-    return FlowMod.of(FlowMod.Command.ADD, match, priority, instructions)
-        .withTable(table())
-        .withCookie(cookie)
-        .withTimeouts(idleTimeout, hardTimeout)
-        .withFlags(flags() & ~FlowMod.CHECK_OVERLAP);
+    return new FlowMod(
+        FlowMod.Command.ADD,
+        table(),
+        match,
+        priority,
+        instructions,
+        cookie,
+        0,
+        idleTimeout,
+        hardTimeout,
+        flags() & ~FlowMod.CHECK_OVERLAP,
+        PacketIn.NO_BUFFER,
+        Port.ANY,
+        Group.ANY);
   }
 
   @Override
