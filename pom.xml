@@ -45,6 +45,7 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
 
     <guava.version>33.5.0-jre</guava.version>
+    <jackson.version>2.22.3</jackson.version>
     <jeromq.version>0.6.0</jeromq.version>
     <karaf.version>4.4.10</karaf.version>
     <netty.version>4.1.118.Final</netty.version>

@@ -32,6 +32,12 @@
       <groupId>org.netengine</groupId>
       <artifactId>test-support</artifactId>
     </dependency>
+    <dependency>
+      <groupId>org.netengine</groupId>
+      <artifactId>core-state</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>

@@ -13,7 +13,7 @@
   <packaging>bundle</packaging>
 
   <name>NetEngine :: Management</name>
-  <description>Console commands.</description>
+  <description>Console commands, and the management socket.</description>
 
   <dependencies>
     <dependency>
@@ -25,6 +25,39 @@
       <artifactId>org.apache.karaf.shell.core</artifactId>
       <version>${karaf.version}</version>
       <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>com.fasterxml.jackson.core</groupId>
+      <artifactId>jackson-databind</artifactId>
+      <version>${jackson.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.netengine</groupId>
+      <artifactId>test-support</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.netengine</groupId>
+      <artifactId>core-caos</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.netengine</groupId>
+      <artifactId>core-connectivity</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.netengine</groupId>
+      <artifactId>core-routing</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.netengine</groupId>
+      <artifactId>core-state</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
     </dependency>
   </dependencies>
 

@@ -7,6 +7,7 @@ from typing import Dict, Optional, Protocol, Sequence
 import eventlet
 from eventlet.green import zmq
 
+from . import keys
 from .framework import StartError
 from .protocol import Message, Type
 
@@ -33,6 +34,7 @@ class Connection:
     def __init__(self, address: str, modules: Sequence[str], versions: Sequence[int]) -> None:
         self.address = address
         self._name = f"backend-ryu-{os.getpid()}"
+        self._key = keys.from_environment()
         self._modules = modules
         self._hello = b"".join(bytes([Type.OPENFLOW, version]) for version in versions)
         self._context = zmq.Context()
@@ -82,10 +84,13 @@ class Connection:
         socket.linger = 0
         socket.ipv6 = "[" in self.address
         socket.sndhwm = _SEND_QUEUE
+        if self._key:
+            socket.curve_publickey, socket.curve_secretkey, socket.curve_serverkey = self._key
         return socket
 
     def _hint(self) -> None:
-        LOG.warning("No engine answers at %s. Start one with 'netengine run'; still trying", self.address)
+        LOG.warning("No engine answers at %s. Start one with 'netengine run', or see if it refuses %s; still trying",
+                    self.address, "this key or a module's name" if self._key else "clients with no key")
 
     @staticmethod
     def _watch(monitor: zmq.Socket, serving: eventlet.greenthread.GreenThread) -> None:

@@ -11,10 +11,13 @@
     </cm:default-properties>
   </cm:property-placeholder>
 
+  <reference id="access" interface="org.netengine.netip.access.Access"/>
+
   <bean id="loader" class="org.netengine.apps.BuiltInLoader" destroy-method="close">
     <argument value="${host}"/>
     <argument value="${portOffset}"/>
     <argument value="${moduleFolder}"/>
+    <argument ref="access"/>
   </bean>
 
   <service ref="loader" interface="org.netengine.api.plugin.ModuleLoader"/>

@@ -9,9 +9,12 @@
     </cm:default-properties>
   </cm:property-placeholder>
 
+  <reference id="access" interface="org.netengine.netip.access.Access"/>
+
   <bean id="loader" class="org.netengine.backend.openflow.ControllerLoader" destroy-method="close">
     <argument value="${host}"/>
     <argument value="${portOffset}"/>
+    <argument ref="access"/>
   </bean>
 
   <service ref="loader" interface="org.netengine.api.plugin.ModuleLoader"/>

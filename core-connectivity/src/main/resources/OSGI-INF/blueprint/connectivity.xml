@@ -6,13 +6,27 @@
     <cm:default-properties>
       <cm:property name="host" value="127.0.0.1"/>
       <cm:property name="portOffset" value="0"/>
+      <cm:property name="keyFolder" value=""/>
+      <cm:property name="allowInsecure" value="false"/>
     </cm:default-properties>
   </cm:property-placeholder>
 
-  <bean id="network" class="org.netengine.connectivity.ZeroMqNetwork" init-method="start" destroy-method="close">
+  <reference id="store" interface="org.netengine.api.state.StateStore"/>
+
+  <bean id="access" class="org.netengine.netip.access.Keyring" factory-method="configured">
     <argument value="${host}"/>
-    <argument value="${portOffset}"/>
+    <argument value="${keyFolder}"/>
+    <argument value="${allowInsecure}"/>
   </bean>
 
+  <bean id="network" class="org.netengine.connectivity.ZeroMqNetwork" factory-method="stored"
+        init-method="start" destroy-method="close">
+    <argument value="${host}"/>
+    <argument value="${portOffset}"/>
+    <argument ref="access"/>
+    <argument ref="store"/>
+  </bean>
+
+  <service ref="access" interface="org.netengine.netip.access.Access"/>
   <service ref="network" interface="org.netengine.api.network.Network"/>
 </blueprint>

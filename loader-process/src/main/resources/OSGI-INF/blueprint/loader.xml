@@ -14,6 +14,8 @@
     </cm:default-properties>
   </cm:property-placeholder>
 
+  <reference id="access" interface="org.netengine.netip.access.Access"/>
+
   <bean id="loader" class="org.netengine.loader.ProcessLoader" destroy-method="close">
     <argument>
       <bean class="org.netengine.loader.CommandLines">
@@ -25,6 +27,7 @@
     <argument value="${stateFolder}"/>
     <argument value="$[karaf.data]/netengine"/>
     <argument value="${startModules}"/>
+    <argument ref="access"/>
   </bean>
 
   <service ref="loader" interface="org.netengine.api.plugin.ModuleLoader"/>

@@ -7,12 +7,29 @@
       <cm:property name="host" value="127.0.0.1"/>
       <cm:property name="portOffset" value="0"/>
       <cm:property name="builtInShim" value="true"/>
+      <cm:property name="switchLimit" value="16384"/>
+      <cm:property name="tlsCertificate" value=""/>
+      <cm:property name="tlsKey" value=""/>
+      <cm:property name="tlsAuthority" value=""/>
+      <cm:property name="allowInsecure" value="false"/>
     </cm:default-properties>
   </cm:property-placeholder>
+
+  <reference id="access" interface="org.netengine.netip.access.Access"/>
 
   <bean class="org.netengine.shim.openflow.BuiltInShim" destroy-method="close">
     <argument value="${builtInShim}"/>
     <argument value="${host}"/>
     <argument value="${portOffset}"/>
+    <argument ref="access"/>
+    <argument>
+      <bean class="org.netengine.shim.openflow.Admission" factory-method="of">
+        <argument value="${tlsCertificate}"/>
+        <argument value="${tlsKey}"/>
+        <argument value="${tlsAuthority}"/>
+        <argument value="${switchLimit}"/>
+      </bean>
+    </argument>
+    <argument value="${allowInsecure}"/>
   </bean>
 </blueprint>

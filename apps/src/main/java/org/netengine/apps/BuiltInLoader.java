@@ -13,16 +13,21 @@ import org.netengine.apps.firewall.Firewall;
 import org.netengine.apps.learning.LearningSwitch;
 import org.netengine.netip.CoreAddress;
 import org.netengine.netip.Names;
+import org.netengine.netip.access.Access;
+import org.netengine.netip.access.Pass;
+import org.netengine.netip.access.Permit;
 
 /** Starts {@code builtin:learning-switch} and {@code builtin:firewall FILE} inside the engine. */
 public final class BuiltInLoader implements ModuleLoader, AutoCloseable {
   private static final String PREFIX = "builtin:";
 
   private final CoreAddress core;
+  private final Access access;
   private final ModuleFolder moduleFolder;
   private final Set<RunningApp> running = ConcurrentHashMap.newKeySet();
 
-  public BuiltInLoader(String host, int portOffset, String moduleFolder) {
+  public BuiltInLoader(String host, int portOffset, String moduleFolder, Access access) {
+    this.access = access;
     core = CoreAddress.withOffset(host, portOffset);
     this.moduleFolder = new ModuleFolder(moduleFolder);
   }
@@ -34,16 +39,21 @@ public final class BuiltInLoader implements ModuleLoader, AutoCloseable {
 
   @Override
   public Registration start(String name, String loader, Consumer<String> ended) throws IOException {
+    Pass pass = access.issue(Permit.Role.BACKEND, Set.of(name));
     RunningApp app;
     try {
-      app = RunningApp.start(core, name, create(loader.strip().substring(PREFIX.length()).strip()));
-    } catch (IllegalArgumentException e) {
+      app =
+          RunningApp.start(
+              core.with(pass), name, create(loader.strip().substring(PREFIX.length()).strip()));
+    } catch (IOException | IllegalArgumentException e) {
+      pass.close();
       throw new IOException(Names.printable(String.valueOf(e.getMessage())), e);
     }
     running.add(app);
     return () -> {
       if (running.remove(app)) {
         app.close();
+        pass.close();
       }
     };
   }

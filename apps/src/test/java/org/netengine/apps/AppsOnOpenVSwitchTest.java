@@ -23,6 +23,7 @@ import org.netengine.flow.openflow.PacketOut;
 import org.netengine.flow.openflow.Version;
 import org.netengine.flow.packet.Packets;
 import org.netengine.netip.DatapathId;
+import org.netengine.netip.access.Access;
 import org.netengine.testing.Bridge;
 import org.netengine.testing.Egress;
 import org.netengine.testing.OpenVSwitch;
@@ -83,7 +84,8 @@ class AppsOnOpenVSwitchTest {
 
   @Test
   void theExampleFirewallInstallsItsRulesUnasked() throws IOException {
-    BuiltInLoader loader = new BuiltInLoader("127.0.0.1", core.portOffset, "../examples/firewall");
+    BuiltInLoader loader =
+        new BuiltInLoader("127.0.0.1", core.portOffset, "../examples/firewall", Access.OPEN);
     Registration firewall = loader.start("Guard", "builtin:firewall firewall.rules", cause -> {});
     app = loader;
     connectSwitch(Version.OF_13);

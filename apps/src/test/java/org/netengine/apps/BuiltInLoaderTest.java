@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.netengine.netip.access.Access;
 
 class BuiltInLoaderTest {
   @TempDir private Path root;
@@ -26,7 +27,7 @@ class BuiltInLoaderTest {
     Path folder = Files.createDirectory(root.resolve("modules"));
     Files.createSymbolicLink(
         folder.resolve("link.rules"), Files.writeString(root.resolve("outside.rules"), "deny"));
-    try (BuiltInLoader loader = new BuiltInLoader("127.0.0.1", 0, folder.toString())) {
+    try (BuiltInLoader loader = new BuiltInLoader("127.0.0.1", 0, folder.toString(), Access.OPEN)) {
       assertThat(loader.accepts(identification)).isTrue();
       assertThat(loader.accepts("firewall.py")).isFalse();
       assertThatThrownBy(() -> loader.start("Module", identification, ended -> {}))

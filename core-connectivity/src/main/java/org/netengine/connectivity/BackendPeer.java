@@ -23,20 +23,21 @@ import org.slf4j.LoggerFactory;
 final class BackendPeer implements Backend {
   private static final Logger LOG = LoggerFactory.getLogger(BackendPeer.class);
 
-  private final Directory.BackendEntry entry;
   private final Directory directory;
   private final Context context;
   private final Map<ModuleId, ModuleConnection> links = new LinkedHashMap<>();
+  private Directory.BackendEntry entry;
   private ModuleConnection controller;
-  private Set<Protocol> agreed = Set.of();
-  private Set<Version> versions = Set.of();
+  private Set<Version> versions;
   private boolean connected;
+  private boolean everHeard;
   private long heardAt;
 
   BackendPeer(Directory.BackendEntry entry, Directory directory, Context context) {
     this.entry = entry;
     this.directory = directory;
     this.context = context;
+    versions = openFlowIn(entry.agreed());
     controller = new ModuleConnection(entry.name(), entry.id(), this);
     heardAt = context.timers().now();
   }
@@ -73,6 +74,11 @@ final class BackendPeer implements Backend {
     return connected;
   }
 
+  /** False for a backend of an earlier run that has given no sign of life in this one. */
+  boolean wasEverHeard() {
+    return everHeard;
+  }
+
   Duration silence() {
     return Duration.ofNanos(context.timers().now() - heardAt);
   }
@@ -99,29 +105,34 @@ final class BackendPeer implements Backend {
   /** Notes a sign of life, which brings a disconnected backend back. */
   void heard() {
     heardAt = context.timers().now();
-    if (!connected && !agreed.isEmpty()) {
+    everHeard = true;
+    if (!connected && !entry.agreed().isEmpty()) {
       connect();
     }
   }
 
   /** Acts on a HELLO that was answered with these protocols. */
   void agree(Set<Protocol> protocols) {
-    if (connected && protocols.equals(agreed)) {
+    if (connected && protocols.equals(entry.agreed())) {
       context.audience().tell(listener -> listener.greetedAgain(this));
       return;
     }
     disconnect("it asked for other protocols");
-    agreed = protocols;
+    entry = directory.agree(entry, protocols);
+    versions = openFlowIn(protocols);
+    connect();
+  }
+
+  private static Set<Version> openFlowIn(Set<Protocol> protocols) {
     Set<Version> spoken = EnumSet.allOf(Version.class);
     spoken.removeIf(version -> !protocols.contains(Protocol.openFlow(version.wire())));
-    versions = Collections.unmodifiableSet(spoken);
-    connect();
+    return Collections.unmodifiableSet(spoken);
   }
 
   private void connect() {
     connected = true;
     controller = new ModuleConnection(entry.name(), entry.id(), this);
-    LOG.info("Backend {} connected, speaking {}", name(), agreed);
+    LOG.info("Backend {} connected, speaking {}", name(), entry.agreed());
     directory.modulesOf(identity()).forEach(this::connect);
     if (links.isEmpty()) {
       context.audience().tell(listener -> listener.greetedAgain(this));

@@ -39,12 +39,24 @@ final class Backends {
 
   private final Context context;
   private final Supplier<Set<Protocol>> supported;
-  private final Directory directory = new Directory();
+  private final Directory directory;
   private final Map<Identity, BackendPeer> peers = new LinkedHashMap<>();
 
-  Backends(Context context, Supplier<Set<Protocol>> supported) {
+  Backends(Context context, Directory directory, Supplier<Set<Protocol>> supported) {
     this.context = context;
+    this.directory = directory;
     this.supported = supported;
+    directory
+        .backends()
+        .forEach(entry -> peers.put(entry.identity(), new BackendPeer(entry, directory, context)));
+  }
+
+  /** Call this when the port opens. */
+  void awaitSurvivors() {
+    Survivors survivors =
+        new Survivors(
+            context, backend -> backend.equals(peers.get(backend.identity())), this::remove);
+    peers.values().forEach(survivors::lookFor);
   }
 
   /** Disconnects silent backends, from now on. */

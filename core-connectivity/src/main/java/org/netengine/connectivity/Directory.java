@@ -1,11 +1,15 @@
 package org.netengine.connectivity;
 
-import java.util.HashMap;
+import static java.util.Objects.requireNonNull;
+
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.netengine.netip.ModuleId;
+import org.netengine.netip.Protocol;
 
 /**
  * Who has which id, and which backend each module belongs to. It knows nothing of connections. A
@@ -17,11 +21,28 @@ final class Directory {
 
   static final int MAX_MODULES = 4096;
 
-  record BackendEntry(Identity identity, String name, ModuleId id) {}
+  /** Its agreed protocols are empty until its HELLO is answered. */
+  record BackendEntry(Identity identity, String name, ModuleId id, Set<Protocol> agreed) {}
 
   record ModuleEntry(String name, ModuleId id, Identity backend) {}
 
-  private final Map<Identity, BackendEntry> backends = new HashMap<>();
+  /** Hears of each change. An entry replaces any other with its id. */
+  interface Changes {
+    Changes IGNORED = new Changes() {};
+
+    default void assigned(ModuleId lastId) {}
+
+    default void entered(BackendEntry backend) {}
+
+    default void entered(ModuleEntry module) {}
+
+    default void retired(ModuleEntry module) {}
+
+    default void forgotten(ModuleId id) {}
+  }
+
+  private final Changes changes;
+  private final Map<Identity, BackendEntry> backends = new LinkedHashMap<>();
   private final Map<String, ModuleEntry> modules = new LinkedHashMap<>();
 
   /** The ids of forgotten modules, oldest first. */
@@ -29,24 +50,71 @@ final class Directory {
 
   private int lastId;
 
+  Directory(Changes changes) {
+    this.changes = changes;
+  }
+
+  void restoreLastId(int id) {
+    lastId = id;
+  }
+
+  void restore(BackendEntry backend) {
+    backends.put(backend.identity(), backend);
+  }
+
+  void restore(ModuleEntry module) {
+    modules.put(module.name(), module);
+  }
+
+  void restoreRetired(String name, ModuleId id) {
+    retired.put(name, id);
+  }
+
+  /** Forgets the backends with no module, of which each restart of a controller leaves one. */
+  void tidy() {
+    Set<Identity> inUse =
+        modules.values().stream().map(ModuleEntry::backend).collect(Collectors.toSet());
+    backends().stream()
+        .map(BackendEntry::identity)
+        .filter(identity -> !inUse.contains(identity))
+        .forEach(this::removeBackend);
+  }
+
+  List<BackendEntry> backends() {
+    return List.copyOf(backends.values());
+  }
+
   /** Enters a backend with no modules, whatever it had before. */
   BackendEntry addBackend(Identity identity, String name) {
     BackendEntry known = backends.get(identity);
     removeBackend(identity);
-    BackendEntry entry = new BackendEntry(identity, name, known == null ? newId() : known.id());
-    backends.put(identity, entry);
-    return entry;
+    return enter(new BackendEntry(identity, name, known == null ? newId() : known.id(), Set.of()));
+  }
+
+  BackendEntry agree(BackendEntry backend, Set<Protocol> protocols) {
+    return enter(new BackendEntry(backend.identity(), backend.name(), backend.id(), protocols));
+  }
+
+  private BackendEntry enter(BackendEntry backend) {
+    backends.put(backend.identity(), backend);
+    changes.entered(backend);
+    return backend;
   }
 
   /** Forgets a backend and its modules. */
   void removeBackend(Identity identity) {
-    backends.remove(identity);
     for (ModuleEntry module : modulesOf(identity)) {
       modules.remove(module.name());
       retired.put(module.name(), module.id());
+      changes.retired(module);
       if (retired.size() > MAX_MODULES) {
-        retired.remove(retired.keySet().iterator().next());
+        changes.forgotten(requireNonNull(retired.remove(retired.keySet().iterator().next())));
       }
+    }
+    // Last, so that a crash in between leaves no module without its backend.
+    BackendEntry backend = backends.remove(identity);
+    if (backend != null) {
+      changes.forgotten(backend.id());
     }
   }
 
@@ -60,6 +128,7 @@ final class Directory {
     ModuleId id = known == null ? retired.remove(name) : known.id();
     ModuleEntry entry = new ModuleEntry(name, id == null ? newId() : id, backend);
     modules.put(name, entry);
+    changes.entered(entry);
     return entry;
   }
 
@@ -73,6 +142,8 @@ final class Directory {
   }
 
   private ModuleId newId() {
-    return new ModuleId(++lastId);
+    ModuleId id = new ModuleId(++lastId);
+    changes.assigned(id);
+    return id;
   }
 }

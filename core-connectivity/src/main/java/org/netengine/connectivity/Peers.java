@@ -23,11 +23,11 @@ final class Peers implements Transport.Receiver {
   private final BiConsumer<ModuleLink, Message> relayFromModule;
   private final Map<Identity, Registration> suspectedFull = new HashMap<>();
 
-  Peers(Context context) {
+  Peers(Context context, Directory directory) {
     this.context = context;
     switches = new Switches(context);
     shims = new Shims(context, switches);
-    backends = new Backends(context, shims::supported);
+    backends = new Backends(context, directory, shims::supported);
     Relay relay = new Relay(context, shims, switches, backends);
     relayFromShim = relay::fromShim;
     relayFromModule = relay::fromModule;
@@ -37,6 +37,7 @@ final class Peers implements Transport.Receiver {
   void watch() {
     shims.watch();
     backends.watch();
+    backends.awaitSurvivors();
   }
 
   /** Seats a listener, and tells it what is connected already. */

@@ -6,11 +6,16 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import org.netengine.api.network.Incidents;
 import org.netengine.netip.CoreAddress;
 import org.netengine.netip.Message;
+import org.netengine.netip.access.Access;
+import org.netengine.netip.access.Guard;
+import org.netengine.netip.access.Permit;
 import org.zeromq.SocketType;
 import org.zeromq.ZMQ;
 import org.zeromq.ZMQException;
@@ -53,7 +58,7 @@ final class RouterSocket implements Transport, AutoCloseable {
   RouterSocket() {
     socket.setLinger(0);
     socket.setRouterMandatory(true);
-    socket.setRouterHandover(true);
+
     socket.setSndHWM(SEND_QUEUE);
     socket.setRcvHWM(RECEIVE_QUEUE);
     socket.setMaxMsgSize(MAX_FRAME);
@@ -63,6 +68,16 @@ final class RouterSocket implements Transport, AutoCloseable {
     socket.setTCPKeepAliveInterval(5);
     socket.setTCPKeepAliveCount(3);
     base.setSocketOpt(zmq.ZMQ.ZMQ_DISCONNECT_MSG, GONE);
+  }
+
+  /** Admits only the keys of shims and backends, if CURVE is on. */
+  Optional<Guard> guard(Access access, Incidents incidents) {
+    Optional<Guard> guard =
+        access.guard(
+            context, socket, Set.of(Permit.Role.SHIM, Permit.Role.BACKEND), incidents::report);
+    // With keys, the Doorkeeper decides who may take over an identity.
+    socket.setRouterHandover(guard.isEmpty());
+    return guard;
   }
 
   void bind(CoreAddress address) {
@@ -89,11 +104,10 @@ final class RouterSocket implements Transport, AutoCloseable {
       while (part.hasMore()) {
         part = base.recv(ZMQ.DONTWAIT);
       }
-      byte[] frame = part.data();
-      if (Arrays.equals(frame, GONE)) {
+      if (Arrays.equals(part.data(), GONE)) {
         receiver.disconnected(peer);
       } else {
-        receiver.received(peer, frame);
+        receiver.received(peer, part);
       }
     }
     return true;

@@ -1,6 +1,7 @@
 package org.netengine.connectivity;
 
 import org.netengine.netip.Message;
+import zmq.Msg;
 
 /** The way to the peers. Sending never calls back into the sender. */
 interface Transport {
@@ -13,6 +14,11 @@ interface Transport {
   /** Takes what comes from the peers. */
   interface Receiver {
     void received(Identity peer, byte[] frame);
+
+    /** As it came from the socket, for a receiver that needs to know more of the sender. */
+    default void received(Identity peer, Msg frame) {
+      received(peer, frame.data());
+    }
 
     void disconnected(Identity peer);
 

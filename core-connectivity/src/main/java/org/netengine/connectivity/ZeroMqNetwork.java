@@ -1,5 +1,6 @@
 package org.netengine.connectivity;
 
+import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -12,7 +13,9 @@ import org.netengine.api.network.ModuleInfo;
 import org.netengine.api.network.Network;
 import org.netengine.api.network.NetworkListener;
 import org.netengine.api.network.SwitchLink;
+import org.netengine.api.state.StateStore;
 import org.netengine.netip.CoreAddress;
+import org.netengine.netip.access.Access;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -26,14 +29,41 @@ public final class ZeroMqNetwork implements Network, AutoCloseable {
   private final RouterSocket socket;
   private final Peers peers;
   private final Loop loop;
+  private final Registration storage;
   private boolean open;
 
+  /** A network that lets everybody in, and remembers nothing. */
   public ZeroMqNetwork(String host, int portOffset) {
-    address = CoreAddress.withOffset(host, portOffset);
+    this(
+        CoreAddress.withOffset(host, portOffset),
+        Access.OPEN,
+        new Directory(Directory.Changes.IGNORED),
+        () -> {});
+  }
+
+  /** A network whose backends and modules keep their ids from one run to the next. */
+  public static ZeroMqNetwork stored(String host, int portOffset, Access access, StateStore store)
+      throws IOException {
+    CoreAddress address = CoreAddress.withOffset(host, portOffset);
+    DirectoryJournal journal = new DirectoryJournal(store);
+    return new ZeroMqNetwork(address, access, journal.directory(), journal);
+  }
+
+  private ZeroMqNetwork(
+      CoreAddress address, Access access, Directory directory, Registration storage) {
+    this.address = address;
+    this.storage = storage;
     socket = new RouterSocket();
     Timers timers = new Timers();
-    peers = new Peers(new Context(socket, timers, audience, incidents));
-    loop = new Loop(socket, timers, peers, incidents);
+    Doorkeeper door =
+        socket
+            .guard(access, incidents)
+            .map(guard -> new Doorkeeper(socket, guard, directory, incidents))
+            .orElse(null);
+    peers =
+        new Peers(
+            new Context(door == null ? socket : door, timers, audience, incidents), directory);
+    loop = new Loop(socket, timers, door == null ? peers : door.before(peers), incidents);
   }
 
   /** Starts the loop. The port stays shut until somebody {@link #serve serves} it. */
@@ -114,5 +144,6 @@ public final class ZeroMqNetwork implements Network, AutoCloseable {
   @Override
   public void close() {
     loop.close();
+    storage.close();
   }
 }

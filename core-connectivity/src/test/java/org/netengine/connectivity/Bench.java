@@ -27,11 +27,16 @@ final class Bench implements Transport {
   final Recorder listener = new Recorder();
   final Timers timers = new Timers();
   final IncidentLog incidents = new IncidentLog(timers::now);
-  final Peers peers = new Peers(new Context(this, timers, new Audience(incidents), incidents));
+  final Peers peers;
   final Set<Identity> reachable = new HashSet<>();
   private final Map<Identity, List<Message>> sent = new HashMap<>();
 
   Bench() {
+    this(new Directory(Directory.Changes.IGNORED));
+  }
+
+  Bench(Directory directory) {
+    peers = new Peers(new Context(this, timers, new Audience(incidents), incidents), directory);
     peers.introduceTo(listener);
     peers.watch();
   }

@@ -18,6 +18,7 @@ import picocli.CommandLine.Command;
       RunCommand.class,
       CheckCommand.class,
       ShellCommand.class,
+      KeygenCommand.class,
       RyuCommand.class,
     })
 public final class NetEngine {

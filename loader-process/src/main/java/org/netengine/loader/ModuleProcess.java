@@ -29,16 +29,14 @@ final class ModuleProcess {
     this.pidFile = pidFile;
   }
 
-  static ModuleProcess start(List<String> command, Path directory, Path log, Path pidFile)
-      throws IOException {
+  static ModuleProcess start(ProcessBuilder command, Path log, Path pidFile) throws IOException {
     endLeftover(pidFile);
     if (Files.exists(log) && Files.size(log) > MAX_LOG) {
       Files.move(
           log, log.resolveSibling(log.getFileName() + ".old"), StandardCopyOption.REPLACE_EXISTING);
     }
     Process process =
-        new ProcessBuilder(command)
-            .directory(directory.toFile())
+        command
             .redirectErrorStream(true)
             .redirectOutput(ProcessBuilder.Redirect.appendTo(log.toFile()))
             .start();

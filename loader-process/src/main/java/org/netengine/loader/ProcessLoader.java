@@ -12,6 +12,10 @@ import java.util.function.Consumer;
 import org.netengine.api.Registration;
 import org.netengine.api.plugin.ModuleFolder;
 import org.netengine.api.plugin.ModuleLoader;
+import org.netengine.netip.access.Access;
+import org.netengine.netip.access.ClientKey;
+import org.netengine.netip.access.Pass;
+import org.netengine.netip.access.Permit;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -20,6 +24,7 @@ public final class ProcessLoader implements ModuleLoader, Registration {
   private static final Logger LOG = LoggerFactory.getLogger(ProcessLoader.class);
 
   private final CommandLines commandLines;
+  private final Access access;
   private final ModuleFolder modules;
   private final Path folder;
   private final boolean enabled;
@@ -31,7 +36,9 @@ public final class ProcessLoader implements ModuleLoader, Registration {
       String moduleFolder,
       String stateFolder,
       String fallback,
-      boolean enabled) {
+      boolean enabled,
+      Access access) {
+    this.access = access;
     this.commandLines = commandLines;
     this.enabled = enabled;
     modules = new ModuleFolder(moduleFolder);
@@ -50,8 +57,19 @@ public final class ProcessLoader implements ModuleLoader, Registration {
     Files.createDirectories(folder);
     String stem = URLEncoder.encode(name, StandardCharsets.UTF_8);
     Path log = folder.resolve(stem + ".log");
-    ModuleProcess process =
-        ModuleProcess.start(command, modules.resolve(""), log, folder.resolve(stem + ".pid"));
+    ProcessBuilder builder = new ProcessBuilder(command).directory(modules.resolve("").toFile());
+    Pass pass = access.issue(Permit.Role.BACKEND, Set.of(name));
+    // The operator's own key, if the engine has inherited one, is not for the module.
+    builder.environment().remove(ClientKey.FILE_VARIABLE);
+    builder.environment().remove(ClientKey.TEXT_VARIABLE);
+    pass.key().ifPresent(key -> builder.environment().put(ClientKey.TEXT_VARIABLE, key.text()));
+    ModuleProcess process;
+    try {
+      process = ModuleProcess.start(builder, log, folder.resolve(stem + ".pid"));
+    } catch (IOException e) {
+      pass.close();
+      throw e;
+    }
     running.add(process);
     process.onExit(
         status -> ended.accept("it exited with status " + status + "; its output is in " + log));
@@ -59,6 +77,7 @@ public final class ProcessLoader implements ModuleLoader, Registration {
     return () -> {
       running.remove(process);
       process.stop();
+      pass.close();
     };
   }
 

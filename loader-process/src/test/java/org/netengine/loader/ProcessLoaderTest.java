@@ -13,6 +13,7 @@ import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.netengine.api.Registration;
+import org.netengine.netip.access.Access;
 
 class ProcessLoaderTest {
   @TempDir Path modules;
@@ -21,7 +22,12 @@ class ProcessLoaderTest {
 
   private ProcessLoader loader(boolean enabled) {
     return new ProcessLoader(
-        new CommandLines("127.0.0.1", 7), modules.toString(), state.toString(), "", enabled);
+        new CommandLines("127.0.0.1", 7),
+        modules.toString(),
+        state.toString(),
+        "",
+        enabled,
+        Access.OPEN);
   }
 
   private void script(String name, String body) throws IOException {

@@ -1,7 +1,9 @@
 package org.netengine.netip;
 
-/** Where the core listens for shims and backends. */
-public record CoreAddress(String host, int port) {
+import org.netengine.netip.access.Credentials;
+
+/** Where the core listens for shims and backends, and the key with which a client goes there. */
+public record CoreAddress(String host, int port, Credentials credentials) {
   public static final int DEFAULT_PORT = 5555;
 
   public CoreAddress {
@@ -10,9 +12,18 @@ public record CoreAddress(String host, int port) {
     }
   }
 
+  /** With the key that the environment gives, if any. */
+  public CoreAddress(String host, int port) {
+    this(host, port, Credentials.ENVIRONMENT);
+  }
+
   /** The address of an engine whose ports are all shifted by this offset. */
   public static CoreAddress withOffset(String host, int portOffset) {
     return new CoreAddress(host, DEFAULT_PORT + portOffset);
+  }
+
+  public CoreAddress with(Credentials others) {
+    return new CoreAddress(host, port, others);
   }
 
   public boolean isIpv6() {
@@ -22,8 +33,8 @@ public record CoreAddress(String host, int port) {
   /** The address to connect to: loopback, if the core listens on all interfaces. */
   public CoreAddress reachable() {
     return switch (host) {
-      case "0.0.0.0", "*" -> new CoreAddress("127.0.0.1", port);
-      case "::" -> new CoreAddress("::1", port);
+      case "0.0.0.0", "*" -> new CoreAddress("127.0.0.1", port, credentials);
+      case "::" -> new CoreAddress("::1", port, credentials);
       default -> this;
     };
   }

@@ -7,13 +7,18 @@ import java.util.function.Consumer;
 import org.netengine.api.Registration;
 import org.netengine.api.plugin.ModuleLoader;
 import org.netengine.netip.CoreAddress;
+import org.netengine.netip.access.Access;
+import org.netengine.netip.access.Pass;
+import org.netengine.netip.access.Permit;
 
 /** Starts the modules whose {@code loaderIdentification} is {@code openflow:HOST:PORT}. */
 public final class ControllerLoader implements ModuleLoader, Registration {
   private final CoreAddress core;
+  private final Access access;
   private final Set<Attachment> running = ConcurrentHashMap.newKeySet();
 
-  public ControllerLoader(String host, int portOffset) {
+  public ControllerLoader(String host, int portOffset, Access access) {
+    this.access = access;
     core = CoreAddress.withOffset(host, portOffset);
   }
 
@@ -24,12 +29,15 @@ public final class ControllerLoader implements ModuleLoader, Registration {
 
   @Override
   public Registration start(String name, String loader, Consumer<String> ended) throws IOException {
-    Attachment attachment = new Attachment(name, Target.parse(loader), core);
+    Target target = Target.parse(loader);
+    Pass pass = access.issue(Permit.Role.BACKEND, Set.of(name));
+    Attachment attachment = new Attachment(name, target, core.with(pass));
     running.add(attachment);
     attachment.start();
     return () -> {
       if (running.remove(attachment)) {
         attachment.close();
+        pass.close();
       }
     };
   }

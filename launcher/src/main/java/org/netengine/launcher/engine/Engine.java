@@ -21,6 +21,7 @@ public final class Engine implements AutoCloseable {
   public static Engine start(Distribution distribution, StateFolder state, Settings settings)
       throws IOException, LaunchException {
     KarafBase.checkUsable(distribution, state);
+    settings.checkSafe();
     Closeable claim = state.claim();
     Ports ports = new Ports(settings);
     ports.checkFree();

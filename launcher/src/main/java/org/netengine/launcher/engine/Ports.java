@@ -7,6 +7,7 @@ import java.net.Socket;
 /** The ports of one engine. */
 record Ports(Settings settings) {
   private static final int CORE = 5555;
+  private static final int MANAGEMENT = 5556;
   private static final int SWITCHES = 6653;
   private static final int CONSOLE = 8101;
   private static final int HIGHEST = 65535;
@@ -21,6 +22,7 @@ record Ports(Settings settings) {
       throw new LaunchException("the port offset must be at most " + (HIGHEST - CONSOLE));
     }
     checkFree(settings.host(), CORE + settings.portOffset(), "shims and backends");
+    checkFree(settings.host(), MANAGEMENT + settings.portOffset(), "management");
     if (settings.builtInShim()) {
       checkFree(settings.host(), SWITCHES + settings.portOffset(), "switches");
     }

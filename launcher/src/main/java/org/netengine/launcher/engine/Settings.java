@@ -2,9 +2,12 @@ package org.netengine.launcher.engine;
 
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import org.netengine.netip.access.Exposure;
+import org.netengine.netip.access.Keyring;
 
 /** The {@code org.netengine} settings of one run: the distribution's, with the user's changes. */
 public final class Settings {
@@ -15,6 +18,11 @@ public final class Settings {
 
   private static final String MODULE_FOLDER = "moduleFolder";
   private static final String STATE_FOLDER = "stateFolder";
+
+  private static final String KEY_FOLDER = "keyFolder";
+  private static final String TLS_KEY = "tlsKey";
+  private static final List<String> SECURITY_PATHS =
+      List.of(KEY_FOLDER, TLS_KEY, "tlsCertificate", "tlsAuthority");
 
   private final Map<String, String> values;
 
@@ -65,6 +73,19 @@ public final class Settings {
     return Boolean.parseBoolean(values.get("builtInShim"));
   }
 
+  /** Refuses now what the bundles would refuse seconds later. */
+  void checkSafe() throws LaunchException {
+    boolean allowInsecure = Boolean.parseBoolean(values.get("allowInsecure"));
+    try {
+      Keyring.configured(host(), values.getOrDefault(KEY_FOLDER, ""), allowInsecure);
+      if (builtInShim() && path(TLS_KEY).isEmpty()) {
+        Exposure.checkWithoutTls(host(), allowInsecure);
+      }
+    } catch (IllegalArgumentException e) {
+      throw new LaunchException(String.valueOf(e.getMessage()));
+    }
+  }
+
   /** The values for the engine's bundles, with every path absolute. */
   Map<String, String> resolved(StateFolder state) {
     Map<String, String> resolved = new TreeMap<>(values);
@@ -74,6 +95,8 @@ public final class Settings {
     resolved.put(SPECIFICATION, specification.map(Path::toString).orElse(""));
     resolved.put(MODULE_FOLDER, modules.toAbsolutePath().toString());
     resolved.put(STATE_FOLDER, state.path().toString());
+    SECURITY_PATHS.forEach(
+        key -> path(key).ifPresent(file -> resolved.put(key, file.toAbsolutePath().toString())));
     return resolved;
   }
 

@@ -103,6 +103,7 @@ public final class BackendClient implements AutoCloseable {
       switch (message.type()) {
         case MODULE_ACK -> acknowledged(Payloads.name(message), message.module());
         case HELLO -> accepted(Payloads.protocols(message));
+        case HEARTBEAT -> {} // A restarted core looks for its backends.
         case ERROR -> refused(Payloads.protocols(message));
         default -> byId.getOrDefault(message.module(), controller).deliver(message);
       }

@@ -3,6 +3,7 @@ package org.netengine.netip.client;
 import static java.util.Objects.requireNonNull;
 
 import java.time.Duration;
+import java.util.Optional;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.TimeUnit;
@@ -14,6 +15,7 @@ import org.netengine.netip.MalformedMessageException;
 import org.netengine.netip.Message;
 import org.netengine.netip.Messages;
 import org.netengine.netip.Names;
+import org.netengine.netip.access.ClientKey;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.zeromq.ZMQ;
@@ -32,6 +34,7 @@ final class Connection implements AutoCloseable {
   private static final int BATCH = 256;
 
   private final CoreAddress core;
+  private final Optional<ClientKey> key;
   private final String identity;
   private final Role role;
   private final Thread thread;
@@ -48,6 +51,7 @@ final class Connection implements AutoCloseable {
 
   Connection(CoreAddress core, String identity, Role role) {
     this.core = core.reachable();
+    key = core.credentials().key();
     this.identity = Names.check(identity);
     this.role = role;
     thread = new Thread(this::run, identity);
@@ -120,7 +124,7 @@ final class Connection implements AutoCloseable {
   private void run() {
     try (ZMQ.Context context = ZMQ.context(1)) {
       while (!closed.get()) {
-        try (Dealer socket = new Dealer(context, core, identity)) {
+        try (Dealer socket = new Dealer(context, core, identity, key)) {
           dealer = socket;
           converse(socket);
         } catch (IllegalArgumentException e) {

@@ -3,11 +3,13 @@ package org.netengine.netip.client;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.Arrays;
+import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 import org.netengine.netip.CoreAddress;
 import org.netengine.netip.Message;
+import org.netengine.netip.access.ClientKey;
 import org.zeromq.SocketType;
 import org.zeromq.ZMQ;
 import org.zeromq.ZMQException;
@@ -22,6 +24,11 @@ final class Dealer implements AutoCloseable {
   /** JeroMQ 0.6 stops polling about one new connection in twenty, until this timer ends it. */
   private static final int GREETING_MILLIS = 500;
 
+  private static final int CURVE_GREETING_MILLIS = 1500;
+
+  /** What CURVE adds to each frame. */
+  private static final int CURVE_BYTES = 33;
+
   private static final int SEND_TIMEOUT_MILLIS = 15_000;
   private static final int LINGER_MILLIS = 500;
 
@@ -29,15 +36,16 @@ final class Dealer implements AutoCloseable {
   private final SocketBase base;
   private boolean closed;
 
-  Dealer(ZMQ.Context context, CoreAddress core, String identity) {
+  Dealer(ZMQ.Context context, CoreAddress core, String identity, Optional<ClientKey> key) {
     socket = context.socket(SocketType.DEALER);
     base = socket.base();
     socket.setIdentity(identity.getBytes(UTF_8));
     socket.setLinger(0);
     socket.setIPv6(core.isIpv6());
-    socket.setHandshakeIvl(GREETING_MILLIS);
+    socket.setHandshakeIvl(key.isPresent() ? CURVE_GREETING_MILLIS : GREETING_MILLIS);
+    key.ifPresent(present -> present.applyTo(socket));
     socket.setSendTimeOut(SEND_TIMEOUT_MILLIS);
-    socket.setMaxMsgSize(Message.HEADER_LENGTH + Message.MAX_PAYLOAD);
+    socket.setMaxMsgSize(Message.HEADER_LENGTH + Message.MAX_PAYLOAD + CURVE_BYTES);
     base.setSocketOpt(zmq.ZMQ.ZMQ_HICCUP_MSG, BROKEN);
     try {
       socket.connect(core.toString());

@@ -30,8 +30,11 @@ public final class OpenFlowShim implements AutoCloseable {
   private final EventLoopGroup thread =
       new NioEventLoopGroup(1, new DefaultThreadFactory("netengine-shim"));
   private final Uplink uplink;
+  private final Admission admission;
+  private int connections;
 
-  private OpenFlowShim(CoreAddress core) {
+  private OpenFlowShim(CoreAddress core, Admission admission) {
+    this.admission = admission;
     uplink = new Uplink(core);
   }
 
@@ -41,7 +44,12 @@ public final class OpenFlowShim implements AutoCloseable {
    * @throws IOException if the port cannot be opened
    */
   public static OpenFlowShim start(InetSocketAddress address, CoreAddress core) throws IOException {
-    OpenFlowShim shim = new OpenFlowShim(core);
+    return start(address, core, Admission.PLAIN);
+  }
+
+  static OpenFlowShim start(InetSocketAddress address, CoreAddress core, Admission admission)
+      throws IOException {
+    OpenFlowShim shim = new OpenFlowShim(core, admission);
     String place = address.getHostString() + ":" + address.getPort();
     ChannelFuture bound = shim.server().bind(address).awaitUninterruptibly();
     if (!bound.isSuccess()) {
@@ -55,7 +63,10 @@ public final class OpenFlowShim implements AutoCloseable {
           bound.cause());
     }
     shim.uplink.start();
-    LOG.info("Listening for OpenFlow switches on {}", place);
+    LOG.info(
+        "Listening for OpenFlow switches on {}{}",
+        place,
+        admission.tls().isPresent() ? ", with TLS" : "");
     return shim;
   }
 
@@ -72,14 +83,32 @@ public final class OpenFlowShim implements AutoCloseable {
             new ChannelInitializer<>() {
               @Override
               protected void initChannel(Channel channel) {
-                channel
-                    .pipeline()
-                    .addLast(
-                        new FlushConsolidationHandler(WRITES_PER_FLUSH, true),
-                        new MessageSplitter(),
-                        new SwitchSession(channel, uplink));
+                admit(channel);
               }
             });
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // Nothing is left to do if closing fails.
+  private void admit(Channel channel) {
+    if (connections == admission.limit()) {
+      uplink.complain(
+          "Refusing the switch at "
+              + channel.remoteAddress()
+              + ": switchLimit allows "
+              + connections
+              + " connections");
+      channel.close();
+      return;
+    }
+    connections++;
+    channel.closeFuture().addListener(closed -> connections--);
+    admission.tls().ifPresent(tls -> channel.pipeline().addLast(tls.newHandler(channel.alloc())));
+    channel
+        .pipeline()
+        .addLast(
+            new FlushConsolidationHandler(WRITES_PER_FLUSH, true),
+            new MessageSplitter(),
+            new SwitchSession(channel, uplink));
   }
 
   @Override

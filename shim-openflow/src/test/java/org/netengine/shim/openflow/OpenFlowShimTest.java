@@ -34,6 +34,7 @@ import org.netengine.flow.packet.Packet;
 import org.netengine.flow.packet.Packets;
 import org.netengine.netip.CoreAddress;
 import org.netengine.netip.DatapathId;
+import org.netengine.netip.access.Access;
 import org.netengine.testing.Bridge;
 import org.netengine.testing.Egress;
 import org.netengine.testing.FreePort;
@@ -191,8 +192,9 @@ class OpenFlowShimTest {
   @Test
   void aTakenPortIsReportedUnlessTheShimIsTurnedOff() throws IOException {
     int offset = address.getPort() - 6653;
-    new BuiltInShim(false, "127.0.0.1", offset).close();
-    assertThatThrownBy(() -> new BuiltInShim(true, "127.0.0.1", offset))
+    new BuiltInShim(false, "127.0.0.1", offset, Access.OPEN, Admission.PLAIN, false).close();
+    assertThatThrownBy(
+            () -> new BuiltInShim(true, "127.0.0.1", offset, Access.OPEN, Admission.PLAIN, false))
         .hasMessageContainingAll("127.0.0.1:" + address.getPort(), "builtInShim=false");
   }
 }

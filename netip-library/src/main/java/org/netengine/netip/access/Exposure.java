@@ -1,0 +1,39 @@
+package org.netengine.netip.access;
+
+import java.net.InetAddress;
+import java.net.UnknownHostException;
+import java.util.stream.Stream;
+
+/** Keeps ports that anybody could use on loopback, unless the operator insists. */
+public final class Exposure {
+  private Exposure() {}
+
+  public static void checkWithoutCurve(String host, boolean allowInsecure) {
+    check(host, allowInsecure, "CURVE: run 'netengine keygen' and set keyFolder");
+  }
+
+  public static void checkWithoutTls(String host, boolean allowInsecure) {
+    check(
+        host,
+        allowInsecure,
+        "TLS for switches: set tlsCertificate, tlsKey and tlsAuthority, or builtInShim=false");
+  }
+
+  private static void check(String host, boolean allowInsecure, String need) {
+    if (!allowInsecure && !isLoopback(host)) {
+      throw new IllegalArgumentException(
+          "host '%s' is beyond loopback, so it needs %s. allowInsecure=true lets in whoever can reach it"
+              .formatted(host, need));
+    }
+  }
+
+  private static boolean isLoopback(String host) {
+    try {
+      return !host.isBlank()
+          && !host.equals("*")
+          && Stream.of(InetAddress.getAllByName(host)).allMatch(InetAddress::isLoopbackAddress);
+    } catch (UnknownHostException e) {
+      return false;
+    }
+  }
+}
