@@ -45,7 +45,7 @@ public class Tables {
 
   private final RuleSets random = new RuleSets();
   private final Pipeline pipeline = new Pipeline(new Pipeline.Listener() {}, Integer.MAX_VALUE);
-  private final BareEngine engine = new BareEngine(1 << 20, 0);
+  private final BareEngine engine = new BareEngine(1_000_000, 0);
   private List<FlowMod> rules = List.of();
   private List<Packet> packets = List.of();
   private int turn;

@@ -168,7 +168,7 @@ public final class EmulatedSwitch {
   }
 
   private static TracedPacket trace(Packet packet) {
-    return TracedPacket.of(packet, new Trace());
+    return TracedPacket.of(packet, Trace.NONE);
   }
 
   private void emit(Packet packet, Outcome outcome) {

@@ -1,6 +1,5 @@
 package org.netengine.netip;
 
-import java.nio.ByteBuffer;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -41,8 +40,7 @@ public record Message(
     if (type == null) {
       throw new MalformedMessageException("unknown message type " + (frame[1] & 0xFF));
     }
-    ByteBuffer header = ByteBuffer.wrap(frame);
-    int declared = header.getChar(2);
+    int declared = (int) read(frame, 2, 2);
     int actual = frame.length - HEADER_LENGTH;
     if (declared != actual) {
       throw new MalformedMessageException(
@@ -50,22 +48,36 @@ public record Message(
     }
     return new Message(
         type,
-        header.getInt(4),
-        new ModuleId(header.getInt(8)),
-        new DatapathId(header.getLong(12)),
+        (int) read(frame, 4, 4),
+        new ModuleId((int) read(frame, 8, 4)),
+        new DatapathId(read(frame, 12, 8)),
         Arrays.copyOfRange(frame, HEADER_LENGTH, frame.length));
   }
 
   public byte[] encode() {
-    return ByteBuffer.allocate(HEADER_LENGTH + payload.length)
-        .put((byte) VERSION)
-        .put((byte) type.code())
-        .putShort((short) payload.length)
-        .putInt(nxid)
-        .putInt(module.value())
-        .putLong(datapath.value())
-        .put(payload)
-        .array();
+    byte[] frame = new byte[HEADER_LENGTH + payload.length];
+    frame[0] = VERSION;
+    frame[1] = (byte) type.code();
+    write(frame, 2, 2, payload.length);
+    write(frame, 4, 4, nxid);
+    write(frame, 8, 4, module.value());
+    write(frame, 12, 8, datapath.value());
+    System.arraycopy(payload, 0, frame, HEADER_LENGTH, payload.length);
+    return frame;
+  }
+
+  private static long read(byte[] frame, int at, int length) {
+    long value = 0;
+    for (int i = at; i < at + length; i++) {
+      value = value << 8 | (frame[i] & 0xFF);
+    }
+    return value;
+  }
+
+  private static void write(byte[] frame, int at, int length, long value) {
+    for (int i = 0; i < length; i++) {
+      frame[at + length - 1 - i] = (byte) (value >>> (8 * i));
+    }
   }
 
   @Override

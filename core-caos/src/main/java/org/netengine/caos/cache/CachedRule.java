@@ -1,6 +1,7 @@
 package org.netengine.caos.cache;
 
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import org.netengine.flow.match.Match;
 import org.netengine.flow.openflow.FlowMod;
 
@@ -16,14 +17,14 @@ final class CachedRule extends SwitchRule {
   final List<Silence> silences;
   final long installedAt;
 
-  /** Its entries in the {@link Dependencies}. */
-  List<Dependencies.Lookup> lookups = List.of();
+  /** The first of its entries in the {@link Dependencies}. */
+  Dependencies.@Nullable Lookup lookups;
 
   List<Record> otherDependencies = List.of();
 
-  CachedRule(Match match, List<Silence> silences, Effect effect, long cookie, long now) {
-    super(match, PRIORITY, IDLE_SECONDS, effect, cookie);
-    this.silences = List.copyOf(silences);
+  CachedRule(Match match, List<Silence> silences, Effect effect, long now) {
+    super(match, PRIORITY, IDLE_SECONDS, effect);
+    this.silences = silences;
     installedAt = now;
   }
 }

@@ -3,9 +3,7 @@ package org.netengine.caos.cache;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.netengine.caos.link.SwitchChannel;
@@ -29,7 +27,7 @@ public final class Counters {
 
   private final SwitchChannel channel;
   private final Consumer<SwitchRule> used;
-  private final Map<Long, Tally> byCookie = new HashMap<>();
+  private final Tallies byCookie = new Tallies();
   private final Deque<Deleted> deleted = new ArrayDeque<>();
   private long countedUntil;
   private long nextReading;
@@ -44,7 +42,7 @@ public final class Counters {
   }
 
   void add(Tally tally) {
-    byCookie.put(tally.cookie, tally);
+    tally.cookie = byCookie.add(tally);
   }
 
   @Nullable SwitchRule find(long cookie) {
@@ -55,7 +53,7 @@ public final class Counters {
   /** The rule is being deleted. Its last counts come with the switch's FLOW_REMOVED. */
   void awaitLastCounts(Tally tally) {
     tally.rule = null;
-    if (tally.matters()) {
+    if (tally.matters() && byCookie.size() < Tallies.CAPACITY / 2) {
       tally.unsettle();
       deleted.add(new Deleted(tally, channel.now() + LAST_COUNTS));
     } else {
@@ -64,7 +62,7 @@ public final class Counters {
   }
 
   void forget(Tally tally) {
-    byCookie.remove(tally.cookie);
+    byCookie.remove(tally);
     tally.rule = null;
     tally.settle();
   }
@@ -106,7 +104,7 @@ public final class Counters {
 
   /** Brings every module's counters up to date, as far as the switch answers, and runs the task. */
   public void refresh(Runnable then) {
-    if (byCookie.isEmpty()) {
+    if (byCookie.size() == 0) {
       then.run();
       return;
     }
@@ -133,7 +131,7 @@ public final class Counters {
     while (!deleted.isEmpty() && deleted.element().deadline <= now) {
       forget(deleted.remove().tally);
     }
-    if (byCookie.isEmpty()) {
+    if (byCookie.size() == 0) {
       countedUntil = now;
     } else if (needed && readings == 0 && nextReading <= now) {
       refresh(() -> {});

@@ -2,7 +2,6 @@ package org.netengine.caos.cache;
 
 import java.util.HashMap;
 import java.util.LinkedHashSet;
-import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.WeakHashMap;
@@ -21,11 +20,13 @@ final class Dependencies {
   static final class Lookup extends OverlapIndex.Region {
     final CachedRule owner;
     final @Nullable Rule found;
+    private final @Nullable Lookup next;
 
     private Lookup(CachedRule owner, Bits seen, @Nullable Rule found) {
       super(seen);
       this.owner = owner;
       this.found = found;
+      next = owner.lookups;
     }
   }
 
@@ -33,30 +34,28 @@ final class Dependencies {
   private final Map<Record, Set<CachedRule>> byKey = new HashMap<>();
 
   void add(CachedRule rule, Derivation derivation) {
-    Lookup[] lookups = new Lookup[derivation.searches().size()];
-    for (int i = 0; i < lookups.length; i++) {
-      Derivation.Search search = derivation.searches().get(i);
+    for (Derivation.Search search : derivation.searches()) {
       TracedPacket packet = search.packet();
-      boolean unchanged = packet.headers().agreesWith(rule.match.value(), rule.match.mask());
       Bits known = packet.knownBits(rule.match.mask());
       // Most look-ups see the packet as it came, and can share the rule's own vector.
       Bits seen =
-          unchanged && packet.headers().agreesWith(rule.match.value(), known)
+          packet.headers().agreesWith(rule.match.value(), known)
               ? rule.match.value()
               : packet.headers();
-      lookups[i] = new Lookup(rule, seen, search.found());
-      byTable
-          .computeIfAbsent(search.table(), unused -> new OverlapIndex<>())
-          .add(lookups[i], known);
+      Lookup lookup = new Lookup(rule, seen, search.found());
+      rule.lookups = lookup;
+      byTable.computeIfAbsent(search.table(), unused -> new OverlapIndex<>()).add(lookup, known);
     }
-    rule.lookups = List.of(lookups);
     rule.otherDependencies = derivation.dependencies();
     rule.otherDependencies.forEach(
         key -> byKey.computeIfAbsent(key, unused -> new LinkedHashSet<>()).add(rule));
   }
 
   void remove(CachedRule rule) {
-    rule.lookups.forEach(Lookup::leaveIndex);
+    for (Lookup lookup = rule.lookups; lookup != null; lookup = lookup.next) {
+      lookup.leaveIndex();
+    }
+    rule.lookups = null;
     for (Record key : rule.otherDependencies) {
       byKey.computeIfPresent(
           key,

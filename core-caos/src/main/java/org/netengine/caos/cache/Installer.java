@@ -2,20 +2,19 @@ package org.netengine.caos.cache;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
-import org.netengine.caos.link.CoreRules;
 import org.netengine.caos.link.SwitchChannel;
+import org.netengine.flow.action.Instructions;
 import org.netengine.flow.openflow.FlowMod;
 import org.netengine.flow.openflow.OpenFlowException;
+import org.netengine.flow.table.Canonical;
 
 /** Adds, changes and deletes the core's rules in a switch, and keeps their counts in order. */
 final class Installer {
   private final SwitchChannel channel;
   private final Counters counters;
 
-  /** Starts at random, so that a rule left by an earlier run is not taken for one of this. */
-  private long lastCookie = 2 + (new SplittableRandom().nextLong() >>> 26);
+  private final Canonical<Instructions> instructions = new Canonical<>();
 
   /**
    * Collects the tallies of the rules that are changed or deleted, while somebody waits for them.
@@ -27,15 +26,13 @@ final class Installer {
     this.counters = counters;
   }
 
-  long nextCookie() {
-    return CoreRules.cookie(++lastCookie);
-  }
-
   /** Returns false if the switch's version cannot express the rule, say for a port's number. */
   boolean add(SwitchRule rule) {
+    rule.instructions = instructions.of(rule.instructions);
+    counters.add(rule.tally);
     boolean sent = send(rule, FlowMod.Command.ADD);
-    if (sent) {
-      counters.add(rule.tally);
+    if (!sent) {
+      counters.forget(rule.tally);
     }
     return sent;
   }

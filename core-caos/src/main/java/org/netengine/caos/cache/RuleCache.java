@@ -14,6 +14,7 @@ import org.netengine.flow.match.Bits;
 import org.netengine.flow.match.Field;
 import org.netengine.flow.match.Layer;
 import org.netengine.flow.match.Match;
+import org.netengine.flow.table.Canonical;
 import org.netengine.flow.table.FlowTable;
 import org.netengine.flow.table.Rule;
 import org.netengine.flow.trace.Trace;
@@ -29,6 +30,8 @@ final class RuleCache {
   private final SwitchChannel channel;
   private final Installer installer;
   private final int limit;
+  private final Canonical<Bits> masks = new Canonical<>();
+  private final Canonical<List<Silence>> silenceLists = new Canonical<>();
   private final Dependencies dependencies = new Dependencies();
 
   /** The rule that was used longest ago comes first. */
@@ -66,9 +69,13 @@ final class RuleCache {
       delete(present != null ? present : rules.values().iterator().next());
     }
     CachedRule rule =
-        new CachedRule(match, silences, effect, installer.nextCookie(), channel.now());
+        new CachedRule(
+            new Match(match.value(), masks.of(match.mask())),
+            silenceLists.of(List.copyOf(silences)),
+            effect,
+            channel.now());
     if (installer.add(rule)) {
-      rules.put(match, rule);
+      rules.put(rule.match, rule);
       dependencies.add(rule, derivation);
     }
   }
@@ -98,7 +105,9 @@ final class RuleCache {
   /** The rule is no longer in the switch. */
   void forget(CachedRule rule) {
     rules.remove(rule.match);
-    doubtful.remove(rule);
+    if (!doubtful.isEmpty()) {
+      doubtful.remove(rule);
+    }
     dependencies.remove(rule);
   }
 

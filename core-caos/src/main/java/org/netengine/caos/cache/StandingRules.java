@@ -197,7 +197,7 @@ final class StandingRules implements CellTree.Listener {
       Optional.ofNullable(orphans.get(match)).ifPresent(alike -> alike.remove(present));
       return installer.update(present, effect) ? present : null;
     }
-    SwitchRule rule = new SwitchRule(match, priority, 0, effect, installer.nextCookie());
+    SwitchRule rule = new SwitchRule(match, priority, 0, effect);
     if (!installer.add(rule)) {
       return null;
     }

@@ -19,13 +19,13 @@ class SwitchRule {
 
   private final int idleSeconds;
 
-  SwitchRule(Match match, int priority, int idleSeconds, Effect effect, long cookie) {
+  SwitchRule(Match match, int priority, int idleSeconds, Effect effect) {
     this.match = match;
     this.priority = priority;
     this.idleSeconds = idleSeconds;
     instructions = effect.instructions();
     decidedBy = effect.decidedBy();
-    tally = new Tally(cookie, this, effect.counters());
+    tally = new Tally(this, effect.counters());
   }
 
   final FlowMod command(FlowMod.Command command) {

@@ -10,7 +10,8 @@ import org.netengine.flow.table.Rule;
 
 /** Passes the switch's counts for one cached rule on to the modules' rules behind it. */
 final class Tally {
-  final long cookie;
+  /** Given when the rule is sent. */
+  long cookie;
 
   /** Null once the rule is deleted, and only its last counts are awaited. */
   @Nullable SwitchRule rule;
@@ -21,8 +22,7 @@ final class Tally {
   private boolean unsettled;
   private List<Runnable> waiting = List.of();
 
-  Tally(long cookie, SwitchRule rule, List<Counted> credited) {
-    this.cookie = cookie;
+  Tally(SwitchRule rule, List<Counted> credited) {
     this.rule = rule;
     this.credited = credited.toArray(new Counted[0]);
   }

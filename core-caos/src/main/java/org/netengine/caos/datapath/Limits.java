@@ -11,16 +11,20 @@ package org.netengine.caos.datapath;
 public record Limits(int composedRules, int proactiveRules, int moduleRules, long tableBytes) {
   public static final Limits DEFAULT = of(32_768, 16_384, 1 << 20);
 
+  /** A rule's cookie has room for so many. */
+  private static final int MAX_CACHED = 1_000_000;
+
   /** They may each need a priority of their own. */
   private static final int MAX_PROACTIVE = 60_000;
 
   public Limits {
     if (composedRules < 0
+        || composedRules > MAX_CACHED
         || proactiveRules < 0
         || proactiveRules > MAX_PROACTIVE
         || moduleRules < 1) {
       throw new IllegalArgumentException(
-          "cacheLimit must be at least 0, proactiveLimit from 0 to 60000, and ruleLimit at least 1");
+          "cacheLimit must be from 0 to 1000000, proactiveLimit from 0 to 60000, and ruleLimit at least 1");
     }
   }
 

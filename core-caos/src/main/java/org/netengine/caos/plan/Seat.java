@@ -108,6 +108,12 @@ public final class Seat implements Step {
     return holder().hasProactiveRules() || kept.stream().anyMatch(ModuleTables::hasProactiveRules);
   }
 
+  /** Whether no earlier holder's rules come before the present one's. */
+  public boolean keepsNoRules() {
+    refresh();
+    return kept.isEmpty();
+  }
+
   public EmptyResult emptyResult() {
     return call.emptyResult().orElse(holder().member().spec().emptyResult());
   }

@@ -61,7 +61,7 @@ public final class Emitter {
     Packet packet = new Packet(command.frame(), command.inPort());
     Visit visit = new Visit(ports);
     Outcome outcome =
-        tables.pipeline().execute(command.actions(), TracedPacket.of(packet, new Trace()), visit);
+        tables.pipeline().execute(command.actions(), TracedPacket.of(packet, Trace.NONE), visit);
     visit.credit(packet.bytes().length, channel.now());
     List<Copy> copies = outcome.copies().stream().filter(Copy::hasPort).toList();
     if (!copies.isEmpty()) {

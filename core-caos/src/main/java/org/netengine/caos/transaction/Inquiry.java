@@ -76,7 +76,11 @@ final class Inquiry extends Answerable {
 
   private Verdict verdict() {
     Visit rereading = transaction.newVisit();
-    Seat.Reading now = seat.read(packet, rereading);
+    // Tables that held nothing, and still do, have the same to say.
+    Seat.Reading now =
+        tables.pipeline().size() == 0 && punt.rule() == null && seat.keepsNoRules()
+            ? new Seat.Reading(tables, before)
+            : seat.read(packet, rereading);
     boolean ruled = now.outcome().punt() == null;
     List<Copy> copies = new ArrayList<>(before.copies());
     boolean sent = false;

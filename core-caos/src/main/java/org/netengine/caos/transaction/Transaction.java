@@ -52,7 +52,7 @@ final class Transaction implements Oracle {
   /** Puts the packet through the plan in force. */
   void evaluate() {
     relayed = false;
-    TracedPacket packet = TracedPacket.of(event.packet(), new Trace());
+    TracedPacket packet = TracedPacket.of(event.packet(), Trace.NONE);
     proceed(
         () -> Evaluation.run(queue.plan().root(), packet, queue.policies(), this, this::finish));
   }

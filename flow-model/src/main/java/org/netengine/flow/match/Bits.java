@@ -169,7 +169,7 @@ public final class Bits implements HeaderView {
 
   @Override
   public boolean equals(@Nullable Object other) {
-    return other instanceof Bits that && Arrays.equals(words, that.words);
+    return this == other || (other instanceof Bits that && Arrays.equals(words, that.words));
   }
 
   @Override

@@ -71,6 +71,7 @@ public enum Field {
   private final int shift;
   private final int width;
   private final Layer layer;
+  private final long allBits;
 
   Field(int oxmNumber, int word, int shift, int width, Layer layer) {
     this.oxmNumber = oxmNumber;
@@ -78,6 +79,7 @@ public enum Field {
     this.shift = shift;
     this.width = width;
     this.layer = layer;
+    allBits = width >= Long.SIZE ? -1L : (1L << width) - 1;
   }
 
   public int oxmNumber() {
@@ -101,7 +103,7 @@ public enum Field {
 
   /** A mask of the whole field, or of either half of a wide one. */
   public long allBits() {
-    return width >= Long.SIZE ? -1L : (1L << width) - 1;
+    return allBits;
   }
 
   /** Whether OpenFlow 1.3 lets a rule match some of this field's bits and not others. */

@@ -21,7 +21,7 @@ public final class Header {
   public static boolean isWellFormed(byte[] message) {
     return message.length >= LENGTH
         && Version.ofWire(message[0]) != null
-        && ByteBuffer.wrap(message).getChar(2) == message.length;
+        && Reader.u16(message, 2) == message.length;
   }
 
   public static Version version(byte[] message) {
@@ -29,7 +29,7 @@ public final class Header {
   }
 
   public static int xid(byte[] message) {
-    return ByteBuffer.wrap(message).getInt(4);
+    return Reader.u32(message, 4);
   }
 
   /** A copy of the message under another XID. */

@@ -4,6 +4,7 @@ import org.jspecify.annotations.Nullable;
 import org.netengine.flow.action.Edit;
 import org.netengine.flow.match.Bits;
 import org.netengine.flow.match.Field;
+import org.netengine.flow.match.Fields;
 import org.netengine.flow.match.Match;
 
 /** Matches and field values as OpenFlow 1.3 and 1.4 encode them. */
@@ -112,7 +113,8 @@ final class OxmCodec {
     startMatch(out);
     Bits value = match.value();
     Bits mask = match.mask();
-    for (Field field : match.fields()) {
+    for (long rest = mask.touched() & Fields.presentIn(value); rest != 0; rest &= rest - 1) {
+      Field field = Fields.first(rest);
       boolean masked = !mask.fills(field);
       writeHeader(field, masked, out);
       writeValue(field, value.getUpper(field), value.get(field), out);

@@ -60,19 +60,27 @@ public final class Reader {
   }
 
   public int u8() {
-    return (int) number(1);
+    return bytes[take(1)] & 0xFF;
   }
 
   public int u16() {
-    return (int) number(2);
+    return u16(bytes, take(2));
   }
 
   public int u32() {
-    return (int) number(4);
+    return u32(bytes, take(4));
+  }
+
+  static int u16(byte[] bytes, int at) {
+    return (bytes[at] & 0xFF) << 8 | (bytes[at + 1] & 0xFF);
+  }
+
+  static int u32(byte[] bytes, int at) {
+    return u16(bytes, at) << 16 | u16(bytes, at + 2);
   }
 
   public long u64() {
-    return number(8);
+    return (long) u32() << 32 | Integer.toUnsignedLong(u32());
   }
 
   public byte[] bytes(int length) {

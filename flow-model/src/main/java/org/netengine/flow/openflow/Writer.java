@@ -42,19 +42,29 @@ public final class Writer {
   }
 
   public Writer u8(long value) {
-    return number(1, value);
+    pad(1);
+    bytes[size - 1] = (byte) value;
+    return this;
   }
 
   public Writer u16(long value) {
-    return number(2, value);
+    pad(2);
+    bytes[size - 2] = (byte) (value >> 8);
+    bytes[size - 1] = (byte) value;
+    return this;
   }
 
   public Writer u32(long value) {
-    return number(4, value);
+    pad(4);
+    bytes[size - 4] = (byte) (value >> 24);
+    bytes[size - 3] = (byte) (value >> 16);
+    bytes[size - 2] = (byte) (value >> 8);
+    bytes[size - 1] = (byte) value;
+    return this;
   }
 
   public Writer u64(long value) {
-    return number(8, value);
+    return u32(value >> 32).u32(value);
   }
 
   public Writer bytes(byte[] more) {

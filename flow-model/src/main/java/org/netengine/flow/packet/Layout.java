@@ -3,6 +3,7 @@ package org.netengine.flow.packet;
 import static org.netengine.flow.packet.Bytes.u16;
 import static org.netengine.flow.packet.Bytes.u8;
 
+import java.util.List;
 import org.netengine.flow.match.EtherType;
 import org.netengine.flow.match.Field;
 import org.netengine.flow.match.IpProtocol;
@@ -27,6 +28,12 @@ final class Layout {
   private static final int FRAGMENT = 44;
   private static final int AUTHENTICATION = 51;
   private static final int DESTINATION_OPTIONS = 60;
+
+  private static final List<Layer> ALL_LAYERS = List.of(Layer.values());
+  private static final List<Layer> TCP_LAYERS =
+      List.of(Layer.ANY, Layer.VLAN, Layer.IP, Layer.IPV4, Layer.TCP);
+  private static final List<Layer> UDP_LAYERS =
+      List.of(Layer.ANY, Layer.VLAN, Layer.IP, Layer.IPV4, Layer.UDP);
 
   private final byte[] frame;
   private int vlan = ABSENT;
@@ -188,6 +195,16 @@ final class Layout {
       }
     }
     return ABSENT;
+  }
+
+  /** Includes every layer that the frame has. Most frames can have only a few. */
+  List<Layer> possibleLayers() {
+    if (etherType != EtherType.IPV4) {
+      return ALL_LAYERS;
+    }
+    return protocol == IpProtocol.TCP
+        ? TCP_LAYERS
+        : protocol == IpProtocol.UDP ? UDP_LAYERS : ALL_LAYERS;
   }
 
   int etherType() {

@@ -1,31 +1,28 @@
 package org.netengine.flow.packet;
 
-import java.util.ArrayList;
-import java.util.EnumMap;
-import java.util.List;
-import java.util.Map;
 import java.util.Objects;
+import java.util.stream.Stream;
 import org.netengine.flow.action.Edit;
 import org.netengine.flow.action.Rewrite;
 import org.netengine.flow.match.Bits;
 import org.netengine.flow.match.Field;
+import org.netengine.flow.match.Fields;
 import org.netengine.flow.match.HeaderView;
 import org.netengine.flow.match.Layer;
 import org.netengine.flow.match.Match;
 
 /** An Ethernet frame, with the headers that OpenFlow can match. Immutable. */
 public final class Packet implements HeaderView {
-  private static final Map<Layer, List<Field>> FIELDS_IN_BYTES = new EnumMap<>(Layer.class);
-  private static final Layer[] LAYERS = Layer.values();
-
-  static {
-    for (Field field : Field.ALL) {
-      if (Place.of(field, false) != null) {
-        Layer layer = field == Field.VLAN_VID ? Layer.VLAN : field.layer();
-        FIELDS_IN_BYTES.computeIfAbsent(layer, unused -> new ArrayList<>()).add(field);
-      }
-    }
-  }
+  /** For each layer, the fields that its header holds as they are matched. */
+  private static final long[] FIELDS_IN_BYTES =
+      Stream.of(Layer.values())
+          .mapToLong(
+              layer ->
+                  Fields.where(
+                      field ->
+                          Place.of(field, false) != null
+                              && layer == (field == Field.VLAN_VID ? Layer.VLAN : field.layer())))
+          .toArray();
 
   private final byte[] frame;
   private final Bits headers;
@@ -44,12 +41,12 @@ public final class Packet implements HeaderView {
             .set(Field.TUNNEL_ID, tunnelId)
             .set(Field.ETH_TYPE, layout.etherType())
             .set(Field.IP_PROTO, layout.protocol());
-    for (Layer layer : LAYERS) {
+    for (Layer layer : layout.possibleLayers()) {
       int start = layout.start(layer);
-      if (start != Layout.ABSENT) {
-        for (Field field : FIELDS_IN_BYTES.getOrDefault(layer, List.of())) {
-          read(field, start, layout.isIpv6(), fields);
-        }
+      for (long rest = start == Layout.ABSENT ? 0 : FIELDS_IN_BYTES[layer.ordinal()];
+          rest != 0;
+          rest &= rest - 1) {
+        read(Fields.first(rest), start, layout.isIpv6(), fields);
       }
     }
     headers = fields.build();

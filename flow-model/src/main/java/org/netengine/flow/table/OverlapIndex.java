@@ -44,14 +44,17 @@ public final class OverlapIndex<T extends OverlapIndex.Region> {
   }
 
   private final Map<Bits, Regions<T>> groups = new LinkedHashMap<>();
+  private @Nullable Regions<T> latest;
 
   public void add(T region, Bits mask) {
-    Regions<T> group = groups.get(mask);
+    Regions<T> group =
+        latest != null && latest.size > 0 && latest.mask.equals(mask) ? latest : groups.get(mask);
     if (group == null) {
       group = new Regions<>(mask, () -> groups.remove(mask));
       groups.put(mask, group);
     }
     group.add(region);
+    latest = group;
   }
 
   /**
@@ -76,6 +79,11 @@ public final class OverlapIndex<T extends OverlapIndex.Region> {
     private final Map<Bits, HashChains> indexes = new LinkedHashMap<>(4, 0.75f, true);
     private final Map<Bits, Integer> wastedWork = new HashMap<>();
     private int size;
+
+    /** The index that fits the mask last asked about. Queries tend to come in runs of one mask. */
+    private @Nullable HashChains latestIndex;
+
+    private Bits latestMask = Bits.NONE;
 
     Regions(Bits mask, Runnable whenEmpty) {
       this.mask = mask;
@@ -110,17 +118,18 @@ public final class OverlapIndex<T extends OverlapIndex.Region> {
     }
 
     void forEachOverlapping(Match match, Consumer<T> visitor) {
+      if (latestIndex != null && match.mask().equals(latestMask)) {
+        latestIndex.forEachCandidate(
+            match.value(),
+            regions.size(),
+            this::valueAt,
+            position -> visitIfOverlapping(position, match, visitor));
+        return;
+      }
       Bits shared = mask.and(match.mask());
       int[] wasted = {0};
       IntConsumer test =
-          position -> {
-            Bits value = valueAt(position);
-            if (value != null && value.agreesWith(match.value(), shared)) {
-              visitor.accept(Objects.requireNonNull(regions.get(position)));
-            } else {
-              wasted[0]++;
-            }
-          };
+          position -> wasted[0] += visitIfOverlapping(position, match, visitor) ? 0 : 1;
       Bits indexed = size <= SMALL ? null : bestIndexWithin(shared);
       if (indexed == null) {
         IntStream.range(0, regions.size()).forEach(test);
@@ -128,9 +137,21 @@ public final class OverlapIndex<T extends OverlapIndex.Region> {
         Objects.requireNonNull(indexes.get(indexed))
             .forEachCandidate(match.value(), regions.size(), this::valueAt, test);
       }
-      if (wasted[0] > SMALL && !shared.equals(indexed)) {
+      if (shared.equals(indexed)) {
+        latestMask = match.mask();
+        latestIndex = indexes.get(indexed);
+      } else if (wasted[0] > SMALL) {
         considerIndexing(shared, wasted[0]);
       }
+    }
+
+    private boolean visitIfOverlapping(int position, Match match, Consumer<T> visitor) {
+      Bits value = valueAt(position);
+      boolean overlaps = value != null && value.agreesWith(match.value(), mask, match.mask());
+      if (overlaps) {
+        visitor.accept(Objects.requireNonNull(regions.get(position)));
+      }
+      return overlaps;
     }
 
     private @Nullable Bits bestIndexWithin(Bits shared) {
@@ -151,6 +172,7 @@ public final class OverlapIndex<T extends OverlapIndex.Region> {
         wastedWork.remove(shared);
         if (indexes.size() == MAX_INDEXES) {
           indexes.remove(indexes.keySet().iterator().next());
+          latestIndex = null;
         }
         indexes.put(shared, new HashChains(shared));
       }

@@ -44,8 +44,7 @@ public final class Pipeline {
   private int idleRules;
   private long ruleBytes;
 
-  /** Most rules do what some recent rule does, and can share its instructions. */
-  private final @Nullable Instructions[] recentInstructions = new Instructions[61];
+  private final Canonical<Instructions> shared = new Canonical<>();
 
   public Pipeline(Listener listener, int maxRules) {
     this.listener = listener;
@@ -191,7 +190,7 @@ public final class Pipeline {
     if (size >= maxRules) {
       throw ErrorCode.TABLE_FULL.because("the limit is " + maxRules + " rules");
     }
-    Rule rule = table.add(command, shared(command.instructions()), now);
+    Rule rule = table.add(command, shared.of(command.instructions()), now);
     account(rule, 1);
     expiry.watch(rule);
     listener.added(rule);
@@ -215,7 +214,7 @@ public final class Pipeline {
   private void modify(Rule rule, Instructions instructions) {
     if (!instructions.equals(rule.instructions())) {
       account(rule, -1);
-      rule.setInstructions(shared(instructions));
+      rule.setInstructions(shared.of(instructions));
       account(rule, 1);
       listener.modified(rule);
     }
@@ -231,16 +230,6 @@ public final class Pipeline {
             * (RULE_BYTES
                 + (long) ACTION_BYTES
                     * (instructions.apply().size() + instructions.write().size()));
-  }
-
-  private Instructions shared(Instructions instructions) {
-    int slot = Math.floorMod(instructions.hashCode(), recentInstructions.length);
-    Instructions recent = recentInstructions[slot];
-    if (recent != null && recent.equals(instructions)) {
-      return recent;
-    }
-    recentInstructions[slot] = instructions;
-    return instructions;
   }
 
   /** Removes a rule, unless it is gone already. */

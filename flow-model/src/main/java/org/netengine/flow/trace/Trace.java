@@ -8,6 +8,11 @@ import org.netengine.flow.match.Field;
  * these bits gets the same result.
  */
 public final class Trace {
+  /**
+   * For an evaluation whose consulted bits nobody needs. It records nothing, so all may share it.
+   */
+  public static final Trace NONE = new Trace();
+
   private final Bits.Builder consulted = new Bits.Builder();
   private boolean matchable = true;
 
@@ -30,16 +35,25 @@ public final class Trace {
     return assumedOneTag;
   }
 
+  @SuppressWarnings("ReferenceEquality")
+  private boolean records() {
+    return this != NONE;
+  }
+
   void consult(Bits bits) {
-    consulted.or(bits);
+    if (records()) {
+      consulted.or(bits);
+    }
   }
 
   void consult(Field field, long upperMask, long lowerMask) {
-    consulted.or(field, upperMask, lowerMask);
+    if (records()) {
+      consulted.or(field, upperMask, lowerMask);
+    }
   }
 
   void consultHidden() {
-    matchable = false;
+    matchable = !records();
   }
 
   public Bits consulted() {

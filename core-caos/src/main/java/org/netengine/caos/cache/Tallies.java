@@ -1,0 +1,58 @@
+package org.netengine.caos.cache;
+
+import java.util.Arrays;
+import java.util.SplittableRandom;
+import org.jspecify.annotations.Nullable;
+import org.netengine.caos.link.CoreRules;
+
+/**
+ * The tallies of one switch, by cookie. A cookie holds its tally's index, so finding one needs no
+ * map.
+ */
+final class Tallies {
+  private static final int INDEX_BITS = 22;
+  private static final int INDEX_MASK = (1 << INDEX_BITS) - 1;
+
+  /** Those below are the cookies of the table-miss rule and the guard. */
+  private static final int FIRST_INDEX = 2;
+
+  /** The most that there may be. */
+  static final int CAPACITY = INDEX_MASK - FIRST_INDEX;
+
+  private @Nullable Tally[] byIndex = new Tally[16];
+  private int[] free = new int[16];
+  private int freeCount;
+  private int end = FIRST_INDEX;
+
+  /** Tells an index's tenants apart. It starts at random, as an earlier run may have left rules. */
+  private long serial = new SplittableRandom().nextInt();
+
+  int size() {
+    return end - FIRST_INDEX - freeCount;
+  }
+
+  /** Enters a tally, and returns its cookie. */
+  long add(Tally tally) {
+    int index = freeCount > 0 ? free[--freeCount] : end++;
+    if (index == byIndex.length) {
+      byIndex = Arrays.copyOf(byIndex, 2 * index);
+      free = Arrays.copyOf(free, 2 * index);
+    }
+    byIndex[index] = tally;
+    return CoreRules.cookie(++serial << INDEX_BITS | index);
+  }
+
+  @Nullable Tally get(long cookie) {
+    int index = (int) cookie & INDEX_MASK;
+    Tally tally = index < end ? byIndex[index] : null;
+    return tally != null && tally.cookie == cookie ? tally : null;
+  }
+
+  void remove(Tally tally) {
+    if (tally.equals(get(tally.cookie))) {
+      int index = (int) tally.cookie & INDEX_MASK;
+      byIndex[index] = null;
+      free[freeCount++] = index;
+    }
+  }
+}
