@@ -3,12 +3,14 @@ package org.netengine.itests;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import org.netengine.flow.action.Action;
+import org.netengine.flow.action.Port;
+import org.netengine.flow.match.Match;
+import org.netengine.flow.openflow.FlowMod;
 import org.netengine.flow.openflow.Header;
 import org.netengine.flow.openflow.Kind;
 import org.netengine.flow.openflow.PacketIn;
@@ -37,20 +39,8 @@ final class LegacyPeers implements AutoCloseable {
   private static final List<Protocol> SPOKEN = List.of(Protocol.openFlow(VERSION.wire()));
   private static final DatapathId DATAPATH = new DatapathId(1);
 
-  /** A rule of priority 0 that sends every packet to the controller. */
   private static final byte[] TABLE_MISS =
-      Header.message(
-          VERSION,
-          Kind.FLOW_MOD,
-          0,
-          HexFormat.of()
-              .parseHex(
-                  "00".repeat(24)
-                      + "ff".repeat(12)
-                      + "00000000"
-                      + "0001000400000000"
-                      + "0004001800000000"
-                      + "00000010fffffffdffff000000000000"));
+      FlowMod.add(Match.ALL, 0, List.of(Action.output(Port.CONTROLLER))).encode(VERSION, 0);
 
   private final ZContext zeroMq = new ZContext();
   private final Queue<byte[]> fromSwitch = new ConcurrentLinkedQueue<>();

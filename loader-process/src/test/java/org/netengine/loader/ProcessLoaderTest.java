@@ -8,17 +8,28 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.netengine.api.Registration;
 import org.netengine.netip.access.Access;
+import org.netengine.netip.access.ClientKey;
+import org.netengine.netip.access.Guard;
+import org.netengine.netip.access.KeyPair;
+import org.netengine.netip.access.Pass;
+import org.netengine.netip.access.Permit;
+import org.zeromq.ZMQ;
 
 class ProcessLoaderTest {
   @TempDir Path modules;
   @TempDir Path state;
   private final CompletableFuture<String> ended = new CompletableFuture<>();
+
+  private Access access = Access.OPEN;
 
   private ProcessLoader loader(boolean enabled) {
     return new ProcessLoader(
@@ -27,7 +38,7 @@ class ProcessLoaderTest {
         state.toString(),
         "",
         enabled,
-        Access.OPEN);
+        access);
   }
 
   private void script(String name, String body) throws IOException {
@@ -43,6 +54,37 @@ class ProcessLoaderTest {
             Long.parseLong(
                 Files.readString(state.resolve("modules/" + name + ".pid")).split(" ")[0]))
         .orElseThrow();
+  }
+
+  @Test
+  void aProcessGetsAKeyForItsOwnNameAloneUntilItIsStopped() throws IOException {
+    ClientKey key = new ClientKey(new KeyPair("own", "hidden"), "engine");
+    List<String> events = new ArrayList<>();
+    access =
+        new Access() {
+          @Override
+          public Pass issue(Permit.Role role, Set<String> names) {
+            events.add(role + " " + names);
+            return new Pass(Optional.of(key), () -> events.add("withdrawn"));
+          }
+
+          @Override
+          public Optional<Guard> guard(
+              ZMQ.Context context,
+              ZMQ.Socket socket,
+              Set<Permit.Role> roles,
+              Guard.Refusals refusals) {
+            return Optional.empty();
+          }
+        };
+    script("app", "printf %s \"$NETENGINE_KEY\"");
+
+    try (Registration module = loader(true).start("Nat", "app", ended::complete)) {
+      ended.join();
+    }
+
+    assertThat(state.resolve("modules/Nat.log")).hasContent(key.text());
+    assertThat(events).containsExactly("backend [Nat]", "withdrawn");
   }
 
   @Test
