@@ -193,4 +193,16 @@ class RestartTest {
         .matches(rule -> rule.module().equals("fw") && rule.priority() == 7);
     assertThat(bed.engine.changeover().status().active().orElseThrow().xml()).isEqualTo(xml);
   }
+
+  @Test
+  void aFileWhoseByteOrderMarkContradictsItsDeclarationComesBackTheSame() throws Exception {
+    String xml =
+        "\uFEFF<?xml version='1.0' encoding='ISO-8859-1'?>"
+            + Testbed.specification(sequence("Zürich"), "Zürich").xml();
+    bed.load(new SpecificationReader().read("test.xml", xml.getBytes(StandardCharsets.UTF_8)));
+
+    restart();
+
+    assertThat(bed.engine.changeover().status().roles()).containsOnlyKeys("Zürich");
+  }
 }

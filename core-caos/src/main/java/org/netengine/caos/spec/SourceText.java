@@ -57,7 +57,10 @@ final class SourceText {
     }
     // Whoever stores the text will store it as UTF-8.
     return new SourceText(
-        charset.equals(UTF_8) ? text : ENCODING.matcher(text).replaceFirst("$1UTF-8"));
+        ENCODING
+            .matcher(text)
+            .replaceFirst(
+                declared -> declared.group(2).equalsIgnoreCase("UTF-8") ? "$0" : "$1UTF-8"));
   }
 
   private static boolean beginsIn(Charset charset, byte[] bytes) {

@@ -172,8 +172,8 @@ public final class OverlapIndex<T extends OverlapIndex.Region> {
         wastedWork.remove(shared);
         if (indexes.size() == MAX_INDEXES) {
           indexes.remove(indexes.keySet().iterator().next());
-          latestIndex = null;
         }
+        latestIndex = null;
         indexes.put(shared, new HashChains(shared));
       }
     }
