@@ -29,6 +29,7 @@
     <module>core-state</module>
     <module>core-caos</module>
     <module>shim-openflow</module>
+    <module>shim-onos</module>
     <module>loader-process</module>
     <module>backend-openflow</module>
     <module>apps</module>

@@ -76,6 +76,20 @@
         </exclusion>
       </exclusions>
     </dependency>
+    <!-- Likewise. Its classes stay off the class path, since it runs inside ONOS. -->
+    <dependency>
+      <groupId>org.netengine</groupId>
+      <artifactId>shim-onos</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+      <type>pom</type>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
     <dependency>
       <groupId>com.tngtech.archunit</groupId>
       <artifactId>archunit</artifactId>
@@ -203,4 +217,13 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <profile>
+      <id>real-floodlight</id>
+      <properties>
+        <it.test>RealFloodlightCheck</it.test>
+      </properties>
+    </profile>
+  </profiles>
 </project>
