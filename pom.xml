@@ -30,6 +30,7 @@
     <module>core-caos</module>
     <module>shim-openflow</module>
     <module>shim-onos</module>
+    <module>backend-floodlight</module>
     <module>loader-process</module>
     <module>backend-openflow</module>
     <module>apps</module>

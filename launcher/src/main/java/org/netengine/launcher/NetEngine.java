@@ -20,6 +20,7 @@ import picocli.CommandLine.Command;
       ShellCommand.class,
       KeygenCommand.class,
       RyuCommand.class,
+      FloodlightCommand.class,
     })
 public final class NetEngine {
   private NetEngine() {}

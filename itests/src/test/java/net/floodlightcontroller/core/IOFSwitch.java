@@ -1,0 +1,3 @@
+package net.floodlightcontroller.core;
+
+public record IOFSwitch(IOFConnectionBackend connection) {}

@@ -1,0 +1,3 @@
+package net.floodlightcontroller.core.internal;
+
+public interface IOFSwitchService {}

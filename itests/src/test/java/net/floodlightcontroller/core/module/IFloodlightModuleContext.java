@@ -1,0 +1,5 @@
+package net.floodlightcontroller.core.module;
+
+public interface IFloodlightModuleContext {
+  Object getServiceImpl(Class<?> service);
+}

@@ -1,0 +1,5 @@
+package net.floodlightcontroller.restserver;
+
+public interface IRestApiService {
+  void run();
+}

@@ -1,0 +1,7 @@
+package net.floodlightcontroller.routing;
+
+public interface IRoutingDecision {
+  String CONTEXT_DECISION = "decision";
+
+  String getRoutingAction();
+}
