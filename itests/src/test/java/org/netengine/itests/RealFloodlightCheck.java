@@ -59,13 +59,6 @@ class RealFloodlightCheck {
       net.floodlightcontroller.restserver.RestApiServer.useHttp=YES
       """;
 
-  private static final Packet ARP =
-      Packets.of(
-          Match.parse(
-                  "in_port=2,eth_src=02:00:00:00:00:02,eth_dst=ff:ff:ff:ff:ff:ff,eth_type=0x806,arp_op=1")
-              .value(),
-          new byte[18]);
-
   @AutoClose private static final OpenVSwitch OVS = OpenVSwitch.start();
 
   private final int restPort = FreePort.find();
@@ -117,11 +110,15 @@ class RealFloodlightCheck {
 
   private static void assertOnlyWebPasses(Bridge bridge) {
     // Forwarding floods only once link discovery has found that the ports lead to hosts.
+    // Until then it is silent, which the engine remembers, so each try is another flow.
+    List<Egress> flooded = new ArrayList<>();
     eventually()
         .until(
             () -> {
-              Traffic.send(bridge, ARP);
-              return bridge.collect().contains(at(1, ARP));
+              Packet arp = arpFromHost2(flooded.size());
+              flooded.add(at(1, arp));
+              Traffic.send(bridge, arp);
+              return bridge.collect().stream().anyMatch(flooded::contains);
             });
     Traffic.send(bridge, tcp(1, 2, 22));
     Traffic.send(bridge, tcp(1, 2, 80));
@@ -133,6 +130,12 @@ class RealFloodlightCheck {
     eventually().until(() -> left.addAll(bridge.collect()) && left.contains(at(2, tcp(1, 2, 443))));
     assertThat(left)
         .doesNotContain(at(2, tcp(1, 2, 22)), at(3, tcp(1, 2, 22)), at(3, tcp(1, 2, 80)));
+  }
+
+  private static Packet arpFromHost2(int target) {
+    String headers = "in_port=2,eth_src=02:00:00:00:00:02,eth_dst=ff:ff:ff:ff:ff:ff,eth_type=0x806";
+    return Packets.of(
+        Match.parse(headers + ",arp_op=1,arp_tpa=10.0.1." + target % 256).value(), new byte[18]);
   }
 
   private String rest(String method, String path, String body) throws Exception {
