@@ -4,10 +4,12 @@ import static org.netengine.floodlight.Installation.CORE;
 
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
 import org.netengine.floodlight.Installation.Body;
 import org.netengine.flow.openflow.Header;
@@ -26,7 +28,7 @@ final class Listeners {
   private static final ThreadLocal<Delivery> CURRENT = new ThreadLocal<>();
 
   /** An event, with the form in which Floodlight gets it. */
-  private record Delivery(Author addressee, Message event, Object decoded) {}
+  private record Delivery(Author addressee, Message event, Object decoded, AtomicBoolean arrived) {}
 
   private final Set<String> shared;
   private final Authors authors;
@@ -37,6 +39,7 @@ final class Listeners {
   private final Object carryOn;
   private final Function<Map<String, Body>, Object> newListener;
   private final Map<String, RemoteModule> modules = new HashMap<>();
+  private final Set<String> hearPackets = new HashSet<>();
   private final Set<Object> seen = Collections.newSetFromMap(new IdentityHashMap<>());
 
   Listeners(
@@ -73,6 +76,9 @@ final class Listeners {
                   seen.add(listener);
                 } else {
                   floodlight.replaceListener(type, listener, gate(listener, name));
+                  if (type.toString().equals("PACKET_IN")) {
+                    hearPackets.add(name);
+                  }
                 }
               }
             });
@@ -107,7 +113,8 @@ final class Listeners {
   /** Opens the addressee's gate while Floodlight dispatches an event. */
   void during(RemoteModule addressee, Message event, Object decoded, Runnable dispatch) {
     Author author = new Author(addressee, event.nxid());
-    CURRENT.set(new Delivery(author, event, decoded));
+    Delivery delivery = new Delivery(author, event, decoded, new AtomicBoolean());
+    CURRENT.set(delivery);
     try {
       authors.as(
           author,
@@ -115,6 +122,10 @@ final class Listeners {
             dispatch.run();
             return true;
           });
+      if (!delivery.arrived().get() && hearPackets.contains(addressee.name())) {
+        // A shared listener stopped it. Silence would pass for the module's consent, and last.
+        drop(author, event);
+      }
     } finally {
       CURRENT.remove();
     }
@@ -131,6 +142,7 @@ final class Listeners {
     }
     Author addressee = delivery.addressee();
     if (addressee.module().equals(module)) {
+      delivery.arrived().set(true);
       boolean droppedBefore = decisions.saysDrop(context);
       Object command = receive.run(listener, arguments);
       if (!droppedBefore && decisions.saysDrop(context)) {

@@ -7,6 +7,9 @@ import org.projectfloodlight.openflow.protocol.OFMessage;
 
 /** A shared listener, which leaves a note in the context. */
 public final class Topology implements IOFMessageListener {
+  /** The XID of the packets that it stops. */
+  public static final int QUARANTINED = 13;
+
   @Override
   public String getName() {
     return "topology";
@@ -15,6 +18,6 @@ public final class Topology implements IOFMessageListener {
   @Override
   public Command receive(IOFSwitch sw, OFMessage message, FloodlightContext context) {
     context.getStorage().put("note", 100);
-    return Command.CONTINUE;
+    return message.getXid() == QUARANTINED ? Command.STOP : Command.CONTINUE;
   }
 }

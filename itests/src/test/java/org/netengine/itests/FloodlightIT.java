@@ -165,6 +165,14 @@ class FloodlightIT {
   }
 
   @Test
+  void aPacketThatASharedListenerStopsIsDropped() throws Exception {
+    connectNewSwitch();
+    send("actor", 1, PacketIn.of(Traffic.tcp(1, 2, 80)).encode(OF_13, Topology.QUARANTINED));
+    assertThat(PacketOut.decode(expect("actor", 1, Kind.PACKET_OUT)).actions()).isEmpty();
+    expectFence("actor", 1);
+  }
+
+  @Test
   void aPacketWaitsForTheHandshakeAndAProbeDoesNot() throws Exception {
     introduceNewSwitch();
     ask("actor", 1, Part.READ_NOTE);

@@ -109,8 +109,7 @@ class RealFloodlightCheck {
   }
 
   private static void assertOnlyWebPasses(Bridge bridge) {
-    // Forwarding floods only once link discovery has found that the ports lead to hosts.
-    // Until then it is silent, which the engine remembers, so each try is another flow.
+    // Link discovery stops the packets of a new port until it has probed it.
     List<Egress> flooded = new ArrayList<>();
     eventually()
         .until(

@@ -30,7 +30,12 @@ public final class OFSwitchManager
       ready.add(connection);
     } else if (message.getType() == OFType.PACKET_IN && ready.contains(connection)) {
       FloodlightContext context = new FloodlightContext(new HashMap<>());
-      listeners.forEach(listener -> listener.receive(new IOFSwitch(connection), message, context));
+      for (IOFMessageListener listener : listeners) {
+        if (listener.receive(new IOFSwitch(connection), message, context)
+            == IOFMessageListener.Command.STOP) {
+          break;
+        }
+      }
     }
   }
 
