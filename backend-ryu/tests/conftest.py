@@ -44,9 +44,12 @@ class Engine:
         self.socket.linger, self.socket.rcvtimeo = 0, 60_000
         self.port = self.socket.bind_to_random_port("tcp://127.0.0.1")
 
-    def launch(self, *options, **apps):
+    def write(self, **apps):
         for name, source in apps.items():
             (self.folder / f"{name}.py").write_text(PREAMBLE + textwrap.dedent(source))
+
+    def launch(self, *options, **apps):
+        self.write(**apps)
         self.process = subprocess.Popen(
             [sys.executable, "-B", "-m", "netengine_ryu", "--port-offset", str(self.port - CORE_PORT), *options,
              *(f"{name}.py" for name in apps)],

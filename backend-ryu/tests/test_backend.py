@@ -201,6 +201,41 @@ def test_a_rest_call_sends_for_the_app_whose_controller_it_reaches(engine):
     assert engine.said() == "Rest 0 hello"
 
 
+def test_a_file_runs_once_and_its_app_is_closed_on_a_signal(engine):
+    engine.start("ryu.topology.switches", app="""
+        import sys
+        from ryu.topology import api
+        print("loaded", file=sys.stderr)
+
+        class Saver(app_manager.RyuApp):
+            def close(self):
+                print("closed", file=sys.stderr)
+    """)
+    engine.meet("Saver")
+
+    engine.process.terminate()
+
+    lines = engine.process.communicate(timeout=60)[1].splitlines()
+    assert [line for line in lines if line in ("loaded", "closed")] == ["loaded", "closed"]
+    assert engine.process.returncode == 0
+
+
+def test_a_library_with_one_user_hears_and_speaks_for_that_module_alone(engine):
+    engine.write(library=on_packet("Library", "say(datapath, 'from the library')"))
+    engine.start(other=on_packet("Other", "pass"), user="""
+        import library
+
+        class User(app_manager.RyuApp):
+            _CONTEXTS = {"library": library.Library}
+    """)
+    engine.meet("Other", "User")
+
+    engine.send("Other", PACKET_IN, nxid=1)
+    assert engine.said() == "Other 1 fence"
+    engine.send("User", PACKET_IN, nxid=2)
+    assert engine.says(2) == ["User 2 from the library", "User 2 fence"]
+
+
 def test_an_app_can_be_renamed_and_offers_only_its_own_versions(engine):
     (engine.folder / "old.py").write_text(
         "from os_ken.base.app_manager import OSKenApp\nclass Old(OSKenApp):\n    OFP_VERSIONS = [1, 3]\n")

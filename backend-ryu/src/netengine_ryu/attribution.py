@@ -72,6 +72,17 @@ def register(app: Any, module: str) -> None:
     _modules_by_source[type(app).__module__] = module
 
 
+def claiming(register_controller: Callable[..., Any]) -> Callable[..., Any]:
+    """Makes a REST controller send for the module that registers it, also from a file of its own."""
+    def register_for_owner(server: Any, controller: type, *args: Any, **kwargs: Any) -> Any:
+        owner = current().owner
+        if owner:
+            _modules_by_source.setdefault(controller.__module__, owner)
+        return register_controller(server, controller, *args, **kwargs)
+
+    return register_for_owner
+
+
 def sender() -> Tuple[Optional[str], int]:
     """The module that is sending, or None for the controller, and the nxid that it is answering."""
     owner, client, cause = current()

@@ -37,10 +37,15 @@ def _run(arguments: List[str]) -> None:
                             applications.versions)
     applications.start()
     _serve_web(framework, applications.manager.contexts.values(), options)
-    # An application's threads may never end, so waiting for them could hang.
-    signal.signal(signal.SIGTERM, lambda *_: os._exit(0))
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     switches = Switches(framework, applications, connection)
-    framework["lib.hub"].spawn(connection.run, switches, raise_error=True).wait()
+    try:
+        framework["lib.hub"].spawn(connection.run, switches, raise_error=True).wait()
+    except KeyboardInterrupt:
+        applications.close()
+        sys.stdout.flush()
+        # An application's threads may never end, so waiting for them could hang.
+        os._exit(0)
 
 
 def _parse(framework: Framework, arguments: List[str]) -> Any:

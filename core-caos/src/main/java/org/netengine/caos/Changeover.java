@@ -110,7 +110,12 @@ public final class Changeover implements Introductions.Host {
     Map<String, ModuleSpec> modules = new LinkedHashMap<>();
     Stream.concat(Stream.of(roster.cast()), Stream.ofNullable(waiting))
         .flatMap(cast -> cast.specification().modules().stream())
-        .forEach(module -> modules.put(module.name(), module));
+        .forEach(
+            module ->
+                modules.merge(
+                    module.name(),
+                    module,
+                    (running, next) -> running.loader().isPresent() ? running : next));
     supervision.want(List.copyOf(modules.values()));
   }
 

@@ -1,6 +1,7 @@
 package org.netengine.caos;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.netengine.caos.TestModule.forward;
 import static org.netengine.caos.TestModule.outputs;
 import static org.netengine.caos.TestModule.route;
 import static org.netengine.caos.Testbed.sequence;
@@ -170,5 +171,15 @@ class DirectModeTest {
     assertThat(bed.engine.listings().moduleRules(bed.sw.id))
         .extracting(rule -> rule.match().value().get(Field.TCP_DST))
         .containsExactly(3L, 0L);
+  }
+
+  @Test
+  void aNewOwnerIsAskedAboutMissesWhateverTheOldOneLeft() {
+    bed.attach("fwd").rule("any", 0, Action.output(4));
+    bed.attach("next", forward(3));
+
+    bed.load(sequence("next"), "next");
+
+    assertThat(bed.sw.ports(tcp(80))).containsExactly(3);
   }
 }

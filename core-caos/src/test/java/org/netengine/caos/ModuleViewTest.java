@@ -365,4 +365,43 @@ class ModuleViewTest {
       assertThat(module.readRules()).extracting(FlowStats::packets).containsExactly(1L);
     }
   }
+
+  @Test
+  void statisticsShowTheRulesAsOfTheRequest() {
+    b.tell(reported(toPort(80)).withFlags(0));
+    sendFive();
+
+    b.send(FlowStats.request(Version.OF_13, Match.ALL, 9));
+    b.tell(FlowMod.delete(Match.ALL));
+
+    assertThat(FlowStats.decode(b.received(Kind.MULTIPART_REPLY).get(0)))
+        .extracting(FlowStats::packets)
+        .containsExactly(5L);
+  }
+
+  @Test
+  void aRuleThatComesAndGoesAtOnceLeavesTheCountingAsItWas() {
+    b.tell(reported(toPort(80)));
+    sendFive();
+
+    b.send(FlowMod.add(Match.parse(toPort(80)), 9, outputs(4)));
+    b.tell(FlowMod.deleteStrict(Match.parse(toPort(80)), 9));
+    sendFive();
+
+    assertThat(b.readRules()).extracting(FlowStats::packets).containsExactly(10L);
+  }
+
+  @Test
+  void aBarrierDoesNotWaitBehindAPacketThatItsSenderIsYetToGet() {
+    bed = Testbed.of(sequence("a", "b"), "a", "b");
+    a = bed.attach("a");
+    b = bed.attach("b", forward(2));
+    a.rule(toPort(81), 1, Action.output(3));
+    a.freeze();
+    List.of(80, 81).forEach(port -> bed.sw.send(tcp(port)));
+
+    b.tell(Header.message(Version.OF_13, Kind.BARRIER_REQUEST, 1));
+
+    assertThat(b.received(Kind.BARRIER_REPLY)).hasSize(1);
+  }
 }

@@ -2,12 +2,14 @@ package org.netengine.caos;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.netengine.caos.TestModule.forward;
+import static org.netengine.caos.TestModule.outputs;
 import static org.netengine.caos.TestModule.route;
 import static org.netengine.caos.Testbed.parallel;
 import static org.netengine.caos.Testbed.sequence;
 import static org.netengine.caos.Testbed.tcp;
 import static org.netengine.caos.Testbed.toPort;
 
+import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletionStage;
@@ -296,5 +298,51 @@ class RecoveryTest {
     assertThat(bed.counts()).containsEntry("packet_shed", 8L);
     main.thaw();
     assertThat(bed.sw.sent).hasSize(8192);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"main other, <recovery type='ignore'/>, 1", "main, '', 0"})
+  void anAnswerAfterTheTimeoutSendsNothing(String called, String recovery, int copies) {
+    bed =
+        Testbed.of(
+            parallel("priority", called.split(" ")), module("main", TIMEOUT + recovery), "other");
+    bed.attach("other", route(2));
+    main = bed.attach("main", forward(3));
+    main.rule("any", 0, Action.output(Port.CONTROLLER));
+    main.freeze();
+    bed.sw.send(tcp(80));
+
+    bed.pass(500);
+    main.thaw();
+
+    assertThat(bed.sw.sentPorts()).isEqualTo(Collections.nCopies(copies, 2));
+  }
+
+  @Test
+  void aFailoverInDirectModeDoesNotRepeatWhatARuleHasSent() {
+    bed = Testbed.of(sequence("main"), module("main", TIMEOUT + REPLACE), "standby");
+    bed.attach("standby");
+    main = bed.attach("main");
+    main.tell(FlowMod.add(Match.ALL, 1, outputs(2, Port.CONTROLLER)));
+    main.freeze();
+    bed.sw.send(tcp(80));
+
+    bed.pass(500);
+
+    assertThat(bed.sw.sentPorts()).containsExactly(2);
+  }
+
+  @Test
+  void aModuleOwesNoFenceForASwitchThatIsGone() {
+    firewall(TIMEOUT + REPLACE);
+    main.fences = false;
+    bed.sw.send(tcp(80));
+
+    bed.sw.disconnect();
+    bed.sw.connect();
+    bed.pass(1_000);
+
+    assertThat(role("main")).isEqualTo(CompositionStatus.Role.ACTIVE);
+    assertThat(bed.sw.sent).isEmpty();
   }
 }

@@ -177,4 +177,53 @@ class StandingRulesTest {
     assertThat(bed.sw.ports(tcp(0, 0))).containsExactly(2);
     assertThat(bed.sw.packetIns).isEqualTo(2);
   }
+
+  @Test
+  void theyAreBackOnceAModuleOrTheSwitchHasReconnected() {
+    fw.disconnect();
+    bed.attach("fw");
+    assertThat(bed.sw.portsInSwitch(tcp(80))).containsExactly(2);
+
+    bed.sw.disconnect();
+    bed.sw.connect();
+    assertThat(bed.sw.portsInSwitch(tcp(81))).containsExactly(2);
+  }
+
+  @Test
+  void aNewSpecificationLeavesAloneTheRulesThatItDoesNotChange() {
+    IntStream.range(100, 120).forEach(port -> fw.rule(toPort(port), port));
+    String unlessArp =
+        "<Branch><BranchCondition ethType='arp'/><If>"
+            + sequence("router")
+            + "</If><Else>"
+            + sequence("fw", "router")
+            + "</Else></Branch>";
+
+    assertThat(
+            flowModsOf(
+                () ->
+                    bed.load(
+                        unlessArp,
+                        "<Module id='fw' proactive='true'/>",
+                        "<Module id='router' proactive='true'/>")))
+        .containsExactly(FlowMod.Command.ADD);
+  }
+
+  @Test
+  void aFirewallThatTakesLongOverItsRulesLetsNothingThroughMeanwhile() {
+    fw.disconnect();
+    TestModule slow = new TestModule(bed, "fw", Version.OF_13, TestModule.SILENT);
+    slow.fences = false;
+    slow.connect();
+    bed.sw.send(tcp(110));
+
+    for (int port = 100; port <= 110; port++) {
+      bed.pass(1_000);
+      slow.rule(toPort(port), 1);
+    }
+    bed.pass(6_000);
+
+    assertThat(bed.sw.sent).isEmpty();
+    assertThat(bed.sw.ports(tcp(80))).containsExactly(2);
+  }
 }

@@ -317,4 +317,40 @@ class VerdictTest {
 
     assertThat(bed.counts()).containsOnlyKeys("stray_fence");
   }
+
+  @Test
+  void aModuleThatAnswersLateKeepsSeeingItsPackets() {
+    Testbed bed = Testbed.of(parallel("priority", "fw", "slow"), "fw", "slow");
+    bed.attach("fw");
+    TestModule slow = bed.attach("slow");
+
+    for (int i = 0; i < 3; i++) {
+      bed.sw.send(tcp(80));
+      slow.tell(PacketOut.of(slow.seen.get(i), outputs(2)).encode(Version.OF_13, 0));
+      assertThat(bed.sw.sentPorts()).containsExactly(2);
+    }
+  }
+
+  @Test
+  void aDroppedPacketThatAModuleKeptCannotLeaveWithALaterEvent() {
+    Testbed bed = Testbed.of(parallel("priority", "fw", "keeper"), "fw", "keeper");
+    bed.attach("fw", BLOCK_SSH);
+    TestModule keeper = bed.attach("keeper");
+    bed.sw.send(tcp(22));
+    keeper.script = (module, event) -> module.seen.forEach(kept -> forward(2).handle(module, kept));
+
+    assertThat(bed.sw.send(tcp(80)))
+        .singleElement()
+        .matches(it -> it.packet().get(Field.TCP_DST) == 80);
+  }
+
+  @Test
+  void aRuleKeepsItsPortsAlsoIfTheHandlerReplacesIt() {
+    Testbed bed = Testbed.of(parallel("priority", "tap", "other"), "tap", "other");
+    bed.attach("other");
+    bed.attach("tap", BLOCK_SSH).tell(FlowMod.add(Match.ALL, 1, outputs(2, Port.CONTROLLER)));
+
+    assertThat(bed.sw.ports(tcp(22))).containsExactly(2);
+    assertThat(bed.sw.ports(tcp(22))).isEmpty();
+  }
 }

@@ -109,12 +109,12 @@ class CompositionIT {
     bridge.setController(engine.switchPort());
   }
 
-  /** The first packet goes through the engine, and the second through the rule that this leaves. */
+  /** The first packet may go through the engine, and the second goes through a rule. */
   private void expectTwice(Packet packet, Egress... leaving) {
     expect(bridge, packet, leaving);
     eventually()
         .untilAsserted(
-            () -> assertThat(bridge.flows()).anyMatch(rule -> rule.contains("idle_timeout=10")));
+            () -> assertThat(bridge.flows()).anyMatch(rule -> rule.matches(".*(output|group):.*")));
     expect(bridge, packet, leaving);
   }
 

@@ -56,6 +56,7 @@ class ConsoleIT {
         .map(line -> line.split("\\s+")[4].replaceAll("\\[::ffff:|]", ""))
         .containsExactlyInAnyOrder(
             "127.0.0.1:" + engine.corePort(),
+            "127.0.0.1:" + engine.managementPort(),
             "127.0.0.1:" + engine.switchPort(),
             "127.0.0.1:" + engine.consolePort());
   }

@@ -87,6 +87,10 @@ public final class RunningEngine implements AutoCloseable {
     return SWITCH_PORT + portOffset;
   }
 
+  public int managementPort() {
+    return corePort() + 1;
+  }
+
   public int consolePort() {
     return CONSOLE_PORT + portOffset;
   }

@@ -81,6 +81,10 @@ final class Fences {
     proceed();
   }
 
+  boolean isShakingHands(DatapathId id) {
+    return shakingHands.contains(id);
+  }
+
   void switchGone(DatapathId id) {
     known.remove(id);
     shakingHands.remove(id);

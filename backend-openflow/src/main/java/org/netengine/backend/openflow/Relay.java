@@ -29,6 +29,8 @@ final class Relay implements ModuleListener, Fences.Controller {
    */
   private static final Duration AFTER_HANDSHAKE = Duration.ofMillis(200);
 
+  private static final Duration FOR_HANDSHAKE = Duration.ofSeconds(10);
+
   private static final byte[] ECHO_MARK = "netengine".getBytes(StandardCharsets.US_ASCII);
 
   private record Posed(Line line, Version version) {}
@@ -96,6 +98,13 @@ final class Relay implements ModuleListener, Fences.Controller {
               command -> fromController(module, id, command),
               lost);
       switches.put(id, new Posed(line, version));
+      after(
+          FOR_HANDSHAKE,
+          () -> {
+            if (fences.isShakingHands(id)) {
+              line.end("it did not ask for the features of switch " + id);
+            }
+          });
       fences.handshake(id, Collections.max(List.of(target.quiet(), AFTER_HANDSHAKE)), fence);
     } else if (message.nxid() != 0) {
       fences.event(message.nxid(), () -> send(id, payload), target.quiet(), fence);

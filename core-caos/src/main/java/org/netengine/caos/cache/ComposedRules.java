@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
 import org.netengine.api.composition.ComposedRule;
 import org.netengine.caos.link.Ports;
 import org.netengine.caos.link.SwitchChannel;
+import org.netengine.caos.module.Member;
 import org.netengine.caos.plan.Plan;
 import org.netengine.caos.plan.Policies;
 import org.netengine.flow.match.Bits;
@@ -108,6 +109,14 @@ public final class ComposedRules {
     if (setting != null && !(silences.isEmpty() && standing.decide(headers))) {
       cache.offer(headers, silences, setting);
     }
+  }
+
+  /** Deletes the cached rules that rest on a module's having said nothing. */
+  public void forgetSilencesOf(Member member) {
+    cache.rules().stream()
+        .filter(rule -> rule.silences.stream().anyMatch(it -> it.member().equals(member)))
+        .toList()
+        .forEach(cache::delete);
   }
 
   /** Takes in the switch's report that one of the core's rules is gone. */

@@ -53,7 +53,7 @@ public final class Counters {
   /** The rule is being deleted. Its last counts come with the switch's FLOW_REMOVED. */
   void awaitLastCounts(Tally tally) {
     tally.rule = null;
-    if (tally.matters() && byCookie.size() < Tallies.CAPACITY / 2) {
+    if ((readings > 0 || tally.matters()) && byCookie.size() < Tallies.CAPACITY / 2) {
       tally.unsettle();
       deleted.add(new Deleted(tally, channel.now() + LAST_COUNTS));
     } else {
@@ -83,12 +83,13 @@ public final class Counters {
    * From now on the rule stands for other rules of the modules. Its counts so far go to the old.
    */
   void reassign(SwitchRule rule, List<Counted> counters) {
+    Runnable change = rule.tally.intend(counters);
     rule.tally.unsettle();
     channel.readRules(
         rule.match,
         this::read,
         whole -> {
-          rule.tally.credit(counters);
+          change.run();
           rule.tally.settle();
         });
   }

@@ -2,7 +2,10 @@ package org.netengine.caos.cache;
 
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.NavigableSet;
 import java.util.TreeSet;
 import java.util.function.BiConsumer;
@@ -35,6 +38,26 @@ final class Priorities {
     List<Cell> found = new ArrayList<>();
     leaves.forEachOverlapping(match, entry -> found.add(entry.cell));
     return found;
+  }
+
+  /**
+   * Gives new leaves the priorities of old ones with the same regions, as far as their order is the
+   * same.
+   */
+  static void inherit(List<Cell> old, List<Cell> fresh) {
+    Map<Match, NavigableSet<Integer>> positions = new HashMap<>();
+    for (int i = 0; i < old.size(); i++) {
+      positions.computeIfAbsent(old.get(i).region, unused -> new TreeSet<>()).add(i);
+    }
+    int last = -1;
+    for (Cell leaf : fresh) {
+      Integer next =
+          positions.getOrDefault(leaf.region, Collections.emptyNavigableSet()).higher(last);
+      if (next != null) {
+        last = next;
+        leaf.priority = old.get(next).priority;
+      }
+    }
   }
 
   /** Numbers all the leaves, given in order, evenly around the middle of the range. */

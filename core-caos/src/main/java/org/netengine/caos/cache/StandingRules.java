@@ -42,7 +42,7 @@ final class StandingRules implements CellTree.Listener {
 
   private Priorities priorities = new Priorities();
   private @Nullable CellTree tree;
-  private boolean renumber;
+  private boolean recompiled;
 
   StandingRules(SwitchChannel channel, Installer installer) {
     this.channel = channel;
@@ -60,13 +60,24 @@ final class StandingRules implements CellTree.Listener {
 
   /** Starts again from the modules' tables as they are. */
   void compile(Setting setting, int limit) {
+    List<Cell> before = leaves();
     withdraw();
     tree = new CellTree(setting, channel.version(), limit, this);
-    renumber = true;
+    Priorities.inherit(before, leaves());
+    recompiled = true;
+  }
+
+  private List<Cell> leaves() {
+    List<Cell> all = new ArrayList<>();
+    if (tree != null) {
+      tree.root().forEachLeaf(all::add);
+    }
+    return all;
   }
 
   void withdraw() {
     tree = null;
+    recompiled = false;
     fresh.clear();
     priorities = new Priorities();
     orphans.clear();
@@ -117,9 +128,9 @@ final class StandingRules implements CellTree.Listener {
     if (fresh.isEmpty() && orphans.isEmpty()) {
       return true;
     }
-    List<Cell> due = tree == null ? List.of() : number(tree);
+    List<Cell> due = number();
     fresh.clear();
-    renumber = false;
+    recompiled = false;
     boolean sent = addExceptions(due);
     for (int i = 0; sent && i < due.size(); i++) {
       Cell leaf = due.get(i);
@@ -135,19 +146,27 @@ final class StandingRules implements CellTree.Listener {
   }
 
   /** Gives new leaves their priorities, and returns those that need a rule, from the top down. */
-  private List<Cell> number(CellTree current) {
+  private List<Cell> number() {
     Set<Cell> due = new LinkedHashSet<>();
-    if (renumber
-        || !priorities.place(
-            fresh, this::orphanedPriority, (leaf, neighbours) -> markDue(leaf, neighbours, due))) {
-      List<Cell> all = new ArrayList<>();
-      current.root().forEachLeaf(all::add);
+    List<Cell> unnumbered = fresh.stream().filter(leaf -> leaf.priority == 0).toList();
+    boolean mostlyNew = recompiled && unnumbered.size() > fresh.size() / 4;
+    boolean placed =
+        !mostlyNew
+            && priorities.place(
+                unnumbered,
+                this::orphanedPriority,
+                (leaf, neighbours) -> markDue(leaf, neighbours, due));
+    if (recompiled || !placed) {
+      List<Cell> all = leaves();
       all.forEach(this::release);
-      Priorities.spread(all);
+      if (!placed) {
+        Priorities.spread(all);
+      }
       while (!all.isEmpty() && all.get(all.size() - 1).effect == null) {
         all.remove(all.size() - 1);
       }
-      return all;
+      due.clear();
+      due.addAll(all);
     }
     return due.stream().sorted(Comparator.comparingInt(leaf -> -leaf.priority)).toList();
   }

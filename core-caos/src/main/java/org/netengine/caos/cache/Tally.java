@@ -17,6 +17,7 @@ final class Tally {
   @Nullable SwitchRule rule;
 
   private Counted[] credited;
+  private Counted[] intended;
   private long packets;
   private long bytes;
   private boolean unsettled;
@@ -25,6 +26,7 @@ final class Tally {
   Tally(SwitchRule rule, List<Counted> credited) {
     this.rule = rule;
     this.credited = credited.toArray(new Counted[0]);
+    intended = this.credited;
   }
 
   long packets() {
@@ -45,12 +47,16 @@ final class Tally {
     return true;
   }
 
+  /** Whether it credits these, or will once the switch has been read. */
   boolean credits(List<Counted> counters) {
-    return Arrays.asList(credited).equals(counters);
+    return Arrays.asList(intended).equals(counters);
   }
 
-  void credit(List<Counted> counters) {
-    credited = counters.toArray(new Counted[0]);
+  /** Returns the task that makes it credit others. */
+  Runnable intend(List<Counted> counters) {
+    Counted[] next = counters.toArray(new Counted[0]);
+    intended = next;
+    return () -> credited = next;
   }
 
   /** Whether anyone could still ask for the counts of a rule that it credits. */

@@ -159,6 +159,7 @@ public final class Commands {
   }
 
   private static void changeListening(Caller caller, byte[] command) {
+    int before = caller.first().settings().packetInMask();
     if (Kind.of(command) == Kind.ROLE_REQUEST) {
       caller.reply(
           caller.tables().stream().map(it -> it.settings().requestRole(command)).toList().get(0));
@@ -168,7 +169,9 @@ public final class Commands {
         caller.channel().send(caller.first().settings().asyncCommand(caller.channel().version()));
       }
     }
-    caller.datapath().reconsider();
+    if (caller.called() != null && before != caller.first().settings().packetInMask()) {
+      caller.datapath().reconsider();
+    }
   }
 
   /** Ports are real, so every module sees what one of them does to a port. */

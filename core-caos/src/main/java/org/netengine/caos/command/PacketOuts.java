@@ -33,7 +33,10 @@ final class PacketOuts {
     if ((event != null && sameSwitch) ? event.isRelayed() : caller.direct() != null) {
       Runnable send = () -> caller.channel().command(command, caller.answersTo(command));
       if (event == null) {
-        send.run();
+        caller
+            .datapath()
+            .transactions()
+            .sendLate(message.nxid(), new OwnPacket(tables.member(), send));
       } else {
         event.hold(new OwnPacket(tables.member(), send));
       }
@@ -47,7 +50,7 @@ final class PacketOuts {
     OwnPacket own =
         new OwnPacket(
             tables.member(),
-            () -> caller.attempt(command, () -> send(caller, tables, command, decoded)));
+            () -> caller.attempt(command, () -> send(caller, tables, message, decoded)));
     if (event != null) {
       event.hold(own);
     } else {
@@ -55,9 +58,13 @@ final class PacketOuts {
     }
   }
 
-  private static void send(Caller caller, ModuleTables tables, byte[] command, PacketOut decoded) {
+  private static void send(Caller caller, ModuleTables tables, Message message, PacketOut decoded) {
+    byte[] command = message.payload();
     if (decoded.bufferId() != PacketIn.NO_BUFFER) {
       throw ErrorCode.BUFFER_UNKNOWN.because("a buffer lasts only until the fence of its event");
+    }
+    if (!caller.datapath().transactions().admitOwn(tables, message.nxid(), decoded.frame())) {
+      return;
     }
     Emitter.sendOwn(
         decoded,

@@ -2,6 +2,7 @@ package org.netengine.caos.command;
 
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -54,8 +55,8 @@ final class Statistics {
       throw ErrorCode.BAD_MULTIPART.because("statistics of type " + type + " cannot be composed");
     }
     switch (type) {
-      case Multipart.FLOW -> withFreshCounters(this::rules);
-      case Multipart.AGGREGATE -> withFreshCounters(this::aggregate);
+      case Multipart.FLOW -> withSelected(this::rules);
+      case Multipart.AGGREGATE -> withSelected(Statistics::aggregate);
       case Multipart.TABLE -> withFreshCounters(this::tables);
       case Multipart.GROUP -> withFreshCounters(this::groups);
       case Multipart.GROUP_DESCRIPTION ->
@@ -103,20 +104,22 @@ final class Statistics {
     Multipart.replies(request, entries).forEach(caller::reply);
   }
 
-  private List<Rule> selected() {
+  /** The rules are those of now, whatever the module changes while the switch is being read. */
+  private void withSelected(Function<List<Rule>, List<byte[]>> entries) {
     RuleFilter filter = FlowStats.filterOf(request);
-    return caller.tables().stream()
-        .flatMap(tables -> tables.pipeline().select(filter).stream())
-        .toList();
+    List<Rule> rules =
+        caller.tables().stream()
+            .flatMap(tables -> tables.pipeline().select(filter).stream())
+            .toList();
+    withFreshCounters(() -> entries.apply(rules));
   }
 
-  private List<byte[]> rules() {
+  private List<byte[]> rules(List<Rule> rules) {
     long now = caller.channel().now();
-    return selected().stream().map(rule -> FlowStats.encode(version, rule, now)).toList();
+    return rules.stream().map(rule -> FlowStats.encode(version, rule, now)).toList();
   }
 
-  private List<byte[]> aggregate() {
-    List<Rule> rules = selected();
+  private static List<byte[]> aggregate(List<Rule> rules) {
     Writer out = new Writer();
     out.u64(rules.stream().mapToLong(Rule::packets).sum())
         .u64(rules.stream().mapToLong(Rule::bytes).sum());

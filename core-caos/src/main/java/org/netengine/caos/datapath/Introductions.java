@@ -16,7 +16,7 @@ import org.netengine.flow.openflow.Version;
 
 /** Tells modules of a switch when they may see it, and that it is gone when they may not. */
 public final class Introductions {
-  /** How long a proactive module's packets wait for its first rules, if it sends no fence. */
+  /** How long a proactive module's packets wait for its first rules, if it has no fences. */
   private static final Duration SETTLING = Duration.ofMillis(500);
 
   /** What introductions need from the engine. */
@@ -61,6 +61,10 @@ public final class Introductions {
     if (introduction.isKnownTo(link) && (due || !visible)) {
       link.sendSwitchDown(channel.id());
       introduction.end();
+      // Where a new specification only hides the switch, its events finish under the old one.
+      if (due || !channel.isConnected()) {
+        conversation.withdraw(channel.id());
+      }
     }
     if (due) {
       introduce(tables, conversation);
@@ -88,7 +92,7 @@ public final class Introductions {
     conversation.tell(
         channel.id(),
         features,
-        SETTLING,
+        tables.member().spec().fences() ? tables.member().timeout() : SETTLING,
         () -> {
           complete.run();
           replan.run();

@@ -93,6 +93,7 @@ final class Modes {
           () -> {
             leaveComposed();
             leaveDirect(former);
+            installTableMiss();
           });
     }
   }

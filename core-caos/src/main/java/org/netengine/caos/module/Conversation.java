@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.IntSupplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.netengine.api.Registration;
 import org.netengine.api.network.EventLoop;
@@ -20,6 +21,12 @@ import org.netengine.netip.DatapathId;
 public final class Conversation {
   /** How long a module without fences must be quiet for its event to count as over. */
   private static final long QUIET = Duration.ofMillis(20).toNanos();
+
+  /**
+   * A module that is busy with other things, and never sends an optional fence, is not waited for
+   * for ever.
+   */
+  private static final int MAX_EXTENSIONS = 10;
 
   private final Member member;
   private final ModuleLink link;
@@ -69,7 +76,8 @@ public final class Conversation {
   }
 
   /**
-   * Sends an event whose fence is welcome but not owed. The task runs at the fence or the limit.
+   * Sends an event whose fence is welcome but not owed. The task runs at the fence, or once the
+   * module has been quiet for the limit.
    *
    * @return the event's nxid
    */
@@ -77,8 +85,21 @@ public final class Conversation {
     int nxid = nxids.getAsInt();
     optionalFences.put(nxid, then);
     link.send(nxid, datapath, message);
-    loop.schedule(limit, () -> takeOptionalFence(nxid));
+    giveUpWhenQuiet(nxid, limit, 1);
     return nxid;
+  }
+
+  private void giveUpWhenQuiet(int nxid, Duration limit, int round) {
+    long since = loop.now();
+    loop.schedule(
+        limit,
+        () -> {
+          if (optionalFences.containsKey(nxid) && heardAt > since && round < MAX_EXTENSIONS) {
+            giveUpWhenQuiet(nxid, limit, round + 1);
+          } else {
+            takeOptionalFence(nxid);
+          }
+        });
   }
 
   private boolean takeOptionalFence(int nxid) {
@@ -149,6 +170,18 @@ public final class Conversation {
       timer.close();
       timer = null;
     }
+    sendWaiting();
+  }
+
+  /** Takes back the events of a switch that the module has been told is gone. */
+  public void withdraw(DatapathId datapath) {
+    List<Question> gone =
+        Stream.concat(open.values().stream(), waiting.stream())
+            .filter(it -> it.datapath().equals(datapath))
+            .toList();
+    open.values().removeIf(it -> it.datapath().equals(datapath));
+    waiting.removeIf(it -> it.datapath().equals(datapath));
+    gone.forEach(question -> question.unanswered(true));
     sendWaiting();
   }
 

@@ -101,7 +101,11 @@ public final class Seat implements Step {
   List<Object> circumstances() {
     Member member = holder().member();
     return List.of(
-        kept, member, member.health(), member.generation(), holder.introduction().isComplete());
+        kept,
+        member,
+        member.health(),
+        member.generation(),
+        member.spec().proactive() ? holder.introduction().stage() : 0);
   }
 
   boolean hasProactiveRules() {

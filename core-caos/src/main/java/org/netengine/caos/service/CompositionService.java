@@ -82,6 +82,16 @@ public final class CompositionService implements Composer {
 
   /** Restores what was stored and loads the specification, and only then opens the port. */
   public void start() throws IOException, SpecificationException {
+    try {
+      restoreAndServe();
+    } catch (IOException | SpecificationException | RuntimeException e) {
+      // Blueprint does not destroy what it could not start, and the journals would stay locked.
+      stop();
+      throw e;
+    }
+  }
+
+  private void restoreAndServe() throws IOException, SpecificationException {
     SpecificationFile file = path.isBlank() ? null : new SpecificationFile(Path.of(path), reader);
     History history = file == null ? specifications.history() : withFile(file.read());
     if (history.active().isEmpty()) {

@@ -28,6 +28,11 @@ public final class Introduction {
     return complete;
   }
 
+  /** Changes whenever an introduction begins, is completed or ends. */
+  public int stage() {
+    return 2 * attempt + (complete ? 1 : 0);
+  }
+
   /** Notes that the features were sent, and returns the task that completes this introduction. */
   public Runnable begin(ModuleLink link) {
     madeTo = link;

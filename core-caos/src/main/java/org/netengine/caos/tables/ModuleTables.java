@@ -47,6 +47,8 @@ public final class ModuleTables {
     default void meterChanged(ModuleTables tables, int id) {}
   }
 
+  private static final Duration DISTRUST = Duration.ofMinutes(1);
+
   private final Member member;
   private final SwitchChannel channel;
   private final List<Listener> listeners;
@@ -58,6 +60,7 @@ public final class ModuleTables {
   private Settings settings = new Settings();
 
   private long charged;
+  private long answersLateUntil = Long.MIN_VALUE;
   private boolean proactiveRules;
 
   public ModuleTables(
@@ -136,6 +139,18 @@ public final class ModuleTables {
     boolean first =
         !proactiveRules && added != null && !added.instructions().outputsTo(Port.CONTROLLER);
     proactiveRules |= first;
+    return first;
+  }
+
+  /** Whether the module has lately answered after its fence, so that its silence means little. */
+  public boolean answersLate() {
+    return channel.now() < answersLateUntil;
+  }
+
+  /** Notes such an answer, and returns whether it is the first for a while. */
+  public boolean noteLateAnswer() {
+    boolean first = !answersLate();
+    answersLateUntil = channel.now() + DISTRUST.toNanos();
     return first;
   }
 

@@ -40,6 +40,11 @@ public final class Settings {
     return (masks[2 * topic.ordinal() + (isSlave() ? 1 : 0)] >>> reason & 1) != 0;
   }
 
+  /** The reasons for which the module wants PACKET_INs. */
+  public int packetInMask() {
+    return masks[isSlave() ? 1 : 0];
+  }
+
   public void setConfig(byte[] message) {
     config = Reader.body(message).bytes(config.length);
   }

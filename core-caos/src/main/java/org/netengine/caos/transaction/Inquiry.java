@@ -87,7 +87,7 @@ final class Inquiry extends Answerable {
     for (PacketOut answer : answers) {
       sent |= run(answer, copies);
     }
-    if (!sent && ruled) {
+    if (!sent && ruled && copies.isEmpty()) {
       transaction.credit(rereading);
       return seat.verdict(now);
     }
@@ -98,7 +98,7 @@ final class Inquiry extends Answerable {
     if (!now.outcome().copies().isEmpty()) {
       return seat.verdict(now);
     }
-    if (!hasOutput() && !isDiscoveryProbe()) {
+    if (!hasOutput() && !isDiscoveryProbe() && !tables.answersLate()) {
       transaction.noteSilence(Silence.of(tables.member(), packet));
     }
     return seat.silence();

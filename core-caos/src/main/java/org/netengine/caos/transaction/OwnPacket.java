@@ -11,6 +11,10 @@ import org.netengine.caos.module.Member;
 public record OwnPacket(Member sender, Runnable send) {
   /** Whether it must stay, as it answers a packet that these modules dropped. */
   boolean isBarredBy(List<String> droppers) {
+    return bars(droppers, sender);
+  }
+
+  static boolean bars(List<String> droppers, Member sender) {
     return droppers.stream().anyMatch(name -> !name.equals(sender.name()));
   }
 }

@@ -1,6 +1,11 @@
 package org.netengine.caos.transaction;
 
 import org.netengine.caos.tables.ModuleTables;
+import org.netengine.flow.openflow.PacketIn;
+import org.netengine.flow.table.Outcome;
+import org.netengine.flow.table.Surroundings;
+import org.netengine.flow.trace.Trace;
+import org.netengine.flow.trace.TracedPacket;
 
 /** In direct mode, the switch's event goes to the one module as it is, and so do its answers. */
 final class Relay extends Answerable {
@@ -35,7 +40,7 @@ final class Relay extends Answerable {
   @Override
   protected void unanswered(boolean moduleChanged) {
     close();
-    if (moduleChanged && !hasOutput()) {
+    if (moduleChanged && !hasOutput() && wentNowhereElse()) {
       transaction.evaluate();
       return;
     }
@@ -43,5 +48,14 @@ final class Relay extends Answerable {
       transaction.reportSkipped(tables.member());
     }
     transaction.finish(null);
+  }
+
+  /** A rule that has sent the packet to ports as well must not do so again. */
+  private boolean wentNowhereElse() {
+    PacketIn event = transaction.event();
+    Outcome outcome =
+        tables.pipeline().process(TracedPacket.of(event.packet(), Trace.NONE), Surroundings.NONE);
+    return event.miss()
+        || (outcome.copies().isEmpty() && outcome.punt() != null && outcome.punt().rule() != null);
   }
 }

@@ -170,7 +170,9 @@ final class Transaction implements Oracle {
     }
     if ((finished || relayed) && !ownPackets.isEmpty()) {
       List<String> droppers = result instanceof Verdict.Drop drop ? drop.modules() : List.of();
-      ownPackets.forEach(packet -> queue.sendUnlessBarred(packet, droppers));
+      ownPackets.stream()
+          .filter(packet -> !packet.isBarredBy(droppers))
+          .forEach(packet -> packet.send().run());
       ownPackets.clear();
     }
     if (finished) {
@@ -189,15 +191,8 @@ final class Transaction implements Oracle {
         channel().report("packet_not_sent", () -> String.valueOf(e.getMessage()));
       }
     }
-    RecentDrops drops = queue.recentDrops();
-    if (verdict instanceof Verdict.Drop drop) {
-      long now = channel().now();
-      for (Answerable question : questions) {
-        drops.add(question.frame(), drop.modules(), now);
-        drops.add(question.nxid(), drop.modules(), now);
-      }
-    } else {
-      questions.forEach(question -> drops.passed(question.frame()));
+    for (Answerable question : questions) {
+      queue.recent().add(question, verdict, channel().now());
     }
   }
 }

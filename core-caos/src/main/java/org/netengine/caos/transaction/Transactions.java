@@ -24,7 +24,7 @@ public final class Transactions {
   private final Backlog backlog;
   private final Supplier<Plan> plan;
   private final Deque<Transaction> queue = new ArrayDeque<>();
-  private final RecentDrops recentDrops = new RecentDrops();
+  private final RecentPackets recent = new RecentPackets();
   private boolean advancing;
 
   public Transactions(
@@ -96,15 +96,16 @@ public final class Transactions {
   }
 
   /**
-   * Runs a task once the packets that a module has sent have left. It does not wait for an event
-   * that the module has yet to fence, as the module may be waiting for this task.
+   * Runs a task once the packets that a module has sent have left. It does not wait behind an event
+   * that the module has yet to fence, or may yet be asked about, as the module may be waiting for
+   * this task.
    */
   public void afterOutputOf(Member member, Runnable task) {
     Transaction last = null;
     for (Transaction transaction : queue) {
       List<Answerable> own =
           transaction.questions().stream().filter(it -> it.tables.member().equals(member)).toList();
-      if (own.stream().anyMatch(Answerable::isOpen)) {
+      if (own.isEmpty() ? !transaction.isFinished() : own.stream().anyMatch(Answerable::isOpen)) {
         break;
       }
       last = own.isEmpty() ? last : transaction;
@@ -138,14 +139,30 @@ public final class Transactions {
     if (related != null) {
       related.hold(packet);
     } else {
-      sendUnlessBarred(packet, recentDrops.droppers(nxid, command.frame(), channel.now()));
+      sendLate(nxid, packet);
     }
   }
 
-  void sendUnlessBarred(OwnPacket packet, List<String> droppers) {
-    if (!packet.isBarredBy(droppers)) {
+  /**
+   * Sends a packet that answers an event which is over, unless another module dropped that event's.
+   */
+  public void sendLate(int nxid, OwnPacket packet) {
+    if (!packet.isBarredBy(recent.droppers(nxid, channel.now()))) {
       packet.send().run();
     }
+  }
+
+  /**
+   * Whether a module may send these bytes as a packet of its own, now that their turn has come.
+   * They may be those of an earlier event, which it has kept or answers late.
+   */
+  public boolean admitOwn(ModuleTables sender, int nxid, byte[] frame) {
+    List<RecentPackets.Unanswered> asked = recent.unansweredBy(sender.member(), frame);
+    if (!asked.isEmpty() && sender.noteLateAnswer()) {
+      cache.forgetSilencesOf(sender.member());
+    }
+    return asked.stream().noneMatch(it -> it.forwarded() && it.nxid() == nxid)
+        && !OwnPacket.bars(recent.droppers(frame, channel.now()), sender.member());
   }
 
   SwitchChannel channel() {
@@ -168,7 +185,7 @@ public final class Transactions {
     return plan.get();
   }
 
-  RecentDrops recentDrops() {
-    return recentDrops;
+  RecentPackets recent() {
+    return recent;
   }
 }
