@@ -1,9 +1,5 @@
 package org.netengine.itests;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.List;
-
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.netengine.itests.FirewallExample.assertWebPassesAndSshIsBlocked;
@@ -14,6 +10,9 @@ import java.net.InetAddress;
 import java.net.Socket;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AutoClose;
@@ -76,32 +75,39 @@ class FirewallIT {
   }
 
   @Test
-void theModulesBundleIsUpdatedWhileTrafficFlows(@TempDir Path folder) throws Exception {
-  try (Bridge bridge = connect(22, "OpenFlow13")) {
-    assertWebPassesAndSshIsBlocked(bridge);
-    List<String> command = List.of("shell", "--state=" + engine.state(), "bundle:update", "org.netengine.apps");
-    List<Egress> left = new ArrayList<>();
+  void theModulesBundleIsUpdatedWhileTrafficFlows(@TempDir Path folder) throws Exception {
+    try (Bridge bridge = connect(22, "OpenFlow13")) {
+      assertWebPassesAndSshIsBlocked(bridge);
+      List<String> command =
+          List.of("shell", "--state=" + engine.state(), "bundle:update", "org.netengine.apps");
+      List<Egress> left = new ArrayList<>();
 
-    try (Child update = new Child(Launcher.in(folder).command(command))) {
-      while (update.handle().isAlive()) {
-        List.of(22, 80).forEach(port -> Traffic.send(bridge, Traffic.tcp(1, 2, port)));
-        left.addAll(bridge.collect());
+      try (Child update = new Child(Launcher.in(folder).command(command))) {
+        while (update.handle().isAlive()) {
+          List.of(22, 80).forEach(port -> Traffic.send(bridge, Traffic.tcp(1, 2, port)));
+          left.addAll(bridge.collect());
+        }
+        update.finish().successfulOut();
       }
-      update.finish().successfulOut();
+      engine.awaitOutput("Module Firewall failed");
+      // Only a learning switch that is back can flood this, and it leaves after all that came
+      // before.
+      eventually()
+          .until(
+              () -> {
+                Traffic.send(bridge, Traffic.broadcast(1));
+                left.addAll(bridge.collect());
+                return left.contains(Traffic.at(3, Traffic.broadcast(1)));
+              });
+
+      assertThat(left)
+          .contains(Traffic.at(2, Traffic.tcp(1, 2, 80)))
+          .noneMatch(it -> Arrays.equals(it.frame(), Traffic.tcp(1, 2, 22).bytes()));
     }
-    engine.awaitOutput("Module Firewall failed");
-    // Only a learning switch that is back can flood this, and it leaves after all that came before.
-    eventually().until(() -> {
-      Traffic.send(bridge, Traffic.broadcast(1));
-      left.addAll(bridge.collect());
-      return left.contains(Traffic.at(3, Traffic.broadcast(1)));
-    });
-
-    assertThat(left).contains(Traffic.at(2, Traffic.tcp(1, 2, 80))).noneMatch(it -> Arrays.equals(it.frame(), Traffic.tcp(1, 2, 22).bytes()));
   }
-}
 
-@Test void garbageOnTheCorePortIsCountedAndDisturbsNobody() throws Exception {
+  @Test
+  void garbageOnTheCorePortIsCountedAndDisturbsNobody() throws Exception {
     Random random = new Random(1);
     try (Bridge bridge = connect(21, "OpenFlow13");
         Socket notZeroMq = new Socket(InetAddress.getLoopbackAddress(), engine.corePort());

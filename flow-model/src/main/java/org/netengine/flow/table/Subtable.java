@@ -18,6 +18,10 @@ final class Subtable {
   private final Bits mask;
   private final NavigableMap<Integer, int[]> rulesByPriority = new TreeMap<>();
   private @Nullable Rule[] buckets = new Rule[4];
+
+  /** A bit for each hash in a bucket. Most misses end here, without fetching a rule from memory. */
+  private short[] tags = new short[4];
+
   private int size;
   private int highestPriority;
 
@@ -52,7 +56,7 @@ final class Subtable {
     packet.consult(mask);
     int hash = headers.hash(mask, SEED);
     Rule best = null;
-    for (Rule rule = bucket(hash); rule != null; rule = rule.nextInBucket) {
+    for (Rule rule = candidates(hash); rule != null; rule = rule.nextInBucket) {
       if (rule.hash == hash
           && (best == null || rule.outranks(best))
           && rule.match().matches(headers)) {
@@ -62,13 +66,21 @@ final class Subtable {
     return best;
   }
 
+  private static short tag(int hash) {
+    return (short) (1 << (hash >>> 28));
+  }
+
+  private @Nullable Rule candidates(int hash) {
+    return (tags[hash & (tags.length - 1)] & tag(hash)) == 0 ? null : bucket(hash);
+  }
+
   private @Nullable Rule bucket(int hash) {
     return buckets[hash & (buckets.length - 1)];
   }
 
   @Nullable Rule find(Bits value, int priority) {
     int hash = value.hash(mask, SEED);
-    Rule rule = bucket(hash);
+    Rule rule = candidates(hash);
     while (rule != null
         && !(rule.hash == hash && rule.priority() == priority && rule.match().matches(value))) {
       rule = rule.nextInBucket;
@@ -109,11 +121,21 @@ final class Subtable {
   private void link(Rule rule) {
     rule.nextInBucket = bucket(rule.hash);
     buckets[rule.hash & (buckets.length - 1)] = rule;
+    tags[rule.hash & (tags.length - 1)] |= tag(rule.hash);
+  }
+
+  private void retag(int hash) {
+    short present = 0;
+    for (Rule rule = bucket(hash); rule != null; rule = rule.nextInBucket) {
+      present |= tag(rule.hash);
+    }
+    tags[hash & (tags.length - 1)] = present;
   }
 
   private void resize(int length) {
     @Nullable Rule[] old = buckets;
     buckets = new Rule[length];
+    tags = new short[length];
     for (Rule rule : old) {
       while (rule != null) {
         Rule next = rule.nextInBucket;
@@ -134,6 +156,7 @@ final class Subtable {
       before.nextInBucket = rule.nextInBucket;
     }
     rule.nextInBucket = null;
+    retag(rule.hash);
     if (--Objects.requireNonNull(rulesByPriority.get(rule.priority()))[0] == 0) {
       rulesByPriority.remove(rule.priority());
       highestPriority = rulesByPriority.isEmpty() ? 0 : rulesByPriority.lastKey();
