@@ -48,6 +48,7 @@ public final class RunningEngine implements AutoCloseable {
       engine.shell("echo").successfulOut();
       return engine;
     } catch (RuntimeException | AssertionError e) {
+      e.addSuppressed(new AssertionError("the engine printed: " + engine.process.output()));
       engine.close();
       throw e;
     }

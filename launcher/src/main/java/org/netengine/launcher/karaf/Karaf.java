@@ -1,6 +1,7 @@
 package org.netengine.launcher.karaf;
 
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.TimeoutException;
 import java.util.logging.LogManager;
@@ -36,18 +37,19 @@ public final class Karaf {
     Readiness readiness = new Readiness(framework.getBundleContext());
     // Karaf reads its etc folder in the background. A bundle that overtook it would open the
     // default ports.
-    if (await(readiness::isConfigured)) {
+    if (await(readiness::missingSettings)) {
       framework.adapt(FrameworkStartLevel.class).setStartLevel(RUNNING);
-      await(readiness::isServing);
+      await(readiness::missingParts);
     }
   }
 
-  /** Gives false if a stop came first. */
-  private synchronized boolean await(Callable<Boolean> condition) throws Exception {
+  /** Waits until nothing is missing. Gives false if a stop came first. */
+  private synchronized boolean await(Callable<List<String>> missing) throws Exception {
     long start = System.nanoTime();
-    while (!stopping && !condition.call()) {
+    while (!stopping && !missing.call().isEmpty()) {
       if (System.nanoTime() - start > STEP_LIMIT.toNanos()) {
-        throw new TimeoutException("the engine did not start in time");
+        throw new TimeoutException(
+            "the engine did not start in time; it waited for " + String.join(", ", missing.call()));
       }
       wait(POLL.toMillis());
     }

@@ -1,6 +1,8 @@
 package org.netengine.launcher.karaf;
 
 import java.lang.reflect.Method;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -21,9 +23,15 @@ record Readiness(BundleContext context) {
   private static final Pattern ROOT_CAUSE =
       Pattern.compile("(?s:.*)(?:Exception|Error): (.*)\\R\\s+at ");
 
-  /** Whether Config Admin holds the engine's settings and those of the log. */
-  boolean isConfigured() throws Exception {
-    return hasConfiguration("org.netengine") && hasConfiguration("org.ops4j.pax.logging");
+  /** Which settings of the engine, the log and the console Config Admin still lacks. */
+  List<String> missingSettings() throws Exception {
+    List<String> missing = new ArrayList<>();
+    for (String pid : List.of("org.netengine", "org.ops4j.pax.logging", "org.apache.karaf.shell")) {
+      if (!hasConfiguration(pid)) {
+        missing.add(pid + ".cfg");
+      }
+    }
+    return missing;
   }
 
   private boolean hasConfiguration(String pid) throws Exception {
@@ -31,22 +39,30 @@ record Readiness(BundleContext context) {
   }
 
   /**
-   * Whether the console listens, and every bundle of the engine is running and wired.
+   * Which of the engine's bundles, the boot features and the console do not serve yet.
    *
-   * @throws BundleException if that will never be
+   * @throws BundleException if a bundle never will
    */
-  boolean isServing() throws Exception {
-    boolean wired = true;
+  List<String> missingParts() throws Exception {
+    List<String> missing = new ArrayList<>();
     for (Bundle bundle : context.getBundles()) {
       if (String.valueOf(bundle.getSymbolicName()).startsWith("org.netengine.")
           && !isWired(bundle)) {
         checkNotFailed(bundle);
-        wired = false;
+        missing.add(bundle.getSymbolicName());
       }
     }
-    return wired
-        && hasService("(objectClass=org.apache.karaf.features.BootFinished)")
-        && call(SSH_SERVER, "getBoundAddresses") instanceof Set<?> addresses
+    if (!hasService("(objectClass=org.apache.karaf.features.BootFinished)")) {
+      missing.add("the boot features");
+    }
+    if (missing.isEmpty() && !isConsoleListening()) {
+      missing.add("the console");
+    }
+    return missing;
+  }
+
+  private boolean isConsoleListening() throws Exception {
+    return call(SSH_SERVER, "getBoundAddresses") instanceof Set<?> addresses
         && !addresses.isEmpty();
   }
 
