@@ -28,6 +28,7 @@
     <module>core-routing</module>
     <module>core-state</module>
     <module>core-caos</module>
+    <module>core-globalfib</module>
     <module>shim-openflow</module>
     <module>shim-onos</module>
     <module>backend-floodlight</module>

@@ -19,6 +19,7 @@
     <bundle>mvn:org.netengine/core-routing/${project.version}</bundle>
     <bundle>mvn:org.netengine/core-state/${project.version}</bundle>
     <bundle>mvn:org.netengine/core-caos/${project.version}</bundle>
+    <bundle>mvn:org.netengine/core-globalfib/${project.version}</bundle>
     <bundle>mvn:org.netengine/loader-process/${project.version}</bundle>
     <bundle>mvn:org.netengine/core-management/${project.version}</bundle>
   </feature>
