@@ -51,7 +51,7 @@ public final class FieldText {
         .shiftLeft(field.width() - length);
   }
 
-  private static BigInteger parseValue(Field field, String text) {
+  static BigInteger parseValue(Field field, String text) {
     if (isIpAddress(field)) {
       return parseIpAddress(field, text);
     }

@@ -66,6 +66,11 @@ public record Match(Bits value, Bits mask) {
     return value.agreesWith(other.value, mask, other.mask);
   }
 
+  /** The packets in both sets, which must {@link #overlaps overlap}. */
+  public Match and(Match other) {
+    return new Match(value.or(other.value), mask.or(other.mask));
+  }
+
   /** Whether every packet of the other set is in this one. */
   public boolean contains(Match other) {
     return other.mask.covers(mask) && matches(other.value);
@@ -143,7 +148,7 @@ public record Match(Bits value, Bits mask) {
      * @throws IllegalArgumentException if a field's prerequisite is missing
      */
     public Match build() {
-      Match match = new Match(value.build(), mask.build());
+      Match match = buildUnchecked();
       long unfounded = given & ~Fields.presentIn(match.value);
       if (unfounded != 0) {
         Field field = Fields.first(unfounded);
@@ -151,6 +156,10 @@ public record Match(Bits value, Bits mask) {
             "a match on " + field + " must also select " + field.layer() + " packets");
       }
       return match;
+    }
+
+    Match buildUnchecked() {
+      return new Match(value.build(), mask.build());
     }
   }
 }
