@@ -21,8 +21,12 @@ public final class Plugins {
     plugins.add(plugin);
   }
 
+  /**
+   * Blueprint's proxy for a service that is gone throws from every method, {@code equals} included.
+   */
+  @SuppressWarnings("ReferenceEquality")
   public void remove(Plugin plugin) {
-    plugins.remove(plugin);
+    plugins.removeIf(known -> known == plugin);
   }
 
   public <T extends Plugin> Stream<T> all(Class<T> kind) {

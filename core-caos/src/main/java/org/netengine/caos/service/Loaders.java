@@ -8,7 +8,6 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.ThreadPoolExecutor;
@@ -67,13 +66,17 @@ public final class Loaders implements Supervision {
     change(() -> loaders.add(loader));
   }
 
-  /** Blueprint passes null when there was none. */
+  /**
+   * Blueprint passes null when there was none, and otherwise a proxy that by now throws from every
+   * method, {@code equals} included.
+   */
+  @SuppressWarnings("ReferenceEquality")
   public void remove(@Nullable ModuleLoader loader) {
     change(
         () -> {
-          loaders.remove(loader);
+          loaders.removeIf(known -> known == loader);
           modules.values().stream()
-              .filter(module -> Objects.equals(module.loader, loader))
+              .filter(module -> module.loader == loader)
               .forEach(Loaders::stopModule);
         });
   }
@@ -158,7 +161,11 @@ public final class Loaders implements Supervision {
   private void change(Runnable step) {
     worker.execute(
         () -> {
-          step.run();
+          try {
+            step.run();
+          } catch (RuntimeException e) {
+            LOG.error("A change to the modules that the engine starts has failed", e);
+          }
           modules.values().stream()
               .filter(module -> open && module.loader == null && !module.resting)
               .forEach(this::startModule);

@@ -4,6 +4,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.TimeoutException;
+import java.util.function.BooleanSupplier;
 import java.util.logging.LogManager;
 import org.apache.karaf.main.Main;
 import org.osgi.framework.launch.Framework;
@@ -19,7 +20,7 @@ public final class Karaf {
   private static final Duration POLL = Duration.ofMillis(20);
 
   private final Main main = new Main(new String[0]);
-  private boolean stopping;
+  private volatile boolean stopping;
 
   /** Returns once the engine is ready, or is being stopped. */
   public synchronized void start() throws Exception {
@@ -37,33 +38,37 @@ public final class Karaf {
     Readiness readiness = new Readiness(framework.getBundleContext());
     // Karaf reads its etc folder in the background. A bundle that overtook it would open the
     // default ports.
-    if (await(readiness::missingSettings)) {
+    await(readiness::missingSettings, () -> stopping);
+    if (!stopping) {
       framework.adapt(FrameworkStartLevel.class).setStartLevel(RUNNING);
-      await(readiness::missingParts);
+      await(readiness::missingFeatures, () -> false);
+      await(readiness::missingParts, () -> stopping);
     }
   }
 
-  /** Waits until nothing is missing. Gives false if a stop came first. */
-  private synchronized boolean await(Callable<List<String>> missing) throws Exception {
+  private static void await(Callable<List<String>> missing, BooleanSupplier givenUp)
+      throws Exception {
     long start = System.nanoTime();
-    while (!stopping && !missing.call().isEmpty()) {
+    while (!givenUp.getAsBoolean() && !missing.call().isEmpty()) {
       if (System.nanoTime() - start > STEP_LIMIT.toNanos()) {
         throw new TimeoutException(
             "the engine did not start in time; it waited for " + String.join(", ", missing.call()));
       }
-      wait(POLL.toMillis());
+      Thread.sleep(POLL.toMillis());
     }
-    return !stopping;
   }
 
   public void awaitStop() throws Exception {
     main.awaitShutdown();
   }
 
-  public synchronized void stop() throws Exception {
+  /** Lets a start that is under way reach a point where it can be left. */
+  public void stop() throws Exception {
     stopping = true;
-    if (!main.destroy()) {
-      throw new TimeoutException("the engine did not stop in time");
+    synchronized (this) {
+      if (!main.destroy()) {
+        throw new TimeoutException("the engine did not stop in time");
+      }
     }
   }
 }

@@ -38,8 +38,15 @@ record Readiness(BundleContext context) {
     return call(CONFIG_ADMIN, "listConfigurations", "(service.pid=" + pid + ")") != null;
   }
 
+  /** Karaf's feature service complains on the terminal if it is stopped before this is empty. */
+  List<String> missingFeatures() throws Exception {
+    return hasService("(objectClass=org.apache.karaf.features.BootFinished)")
+        ? List.of()
+        : List.of("the boot features");
+  }
+
   /**
-   * Which of the engine's bundles, the boot features and the console do not serve yet.
+   * Which of the engine's bundles and the console do not serve yet.
    *
    * @throws BundleException if a bundle never will
    */
@@ -51,9 +58,6 @@ record Readiness(BundleContext context) {
         checkNotFailed(bundle);
         missing.add(bundle.getSymbolicName());
       }
-    }
-    if (!hasService("(objectClass=org.apache.karaf.features.BootFinished)")) {
-      missing.add("the boot features");
     }
     if (missing.isEmpty() && !isConsoleListening()) {
       missing.add("the console");
