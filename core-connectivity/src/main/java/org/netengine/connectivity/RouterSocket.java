@@ -37,7 +37,8 @@ final class RouterSocket implements Transport, AutoCloseable {
   /** Twice the largest message, so that one slightly too long is counted rather than cut off. */
   private static final int MAX_FRAME = 2 * (Message.HEADER_LENGTH + Message.MAX_PAYLOAD);
 
-  private static final int BATCH = 256;
+  /** Larger batches save system calls, but leave the peers idle while the loop works on one. */
+  private static final int BATCH = 64;
 
   /** JeroMQ delivers this when a peer is gone. It is too short to be a message. */
   private static final byte[] GONE = "\0disconnected".getBytes(UTF_8);
@@ -53,6 +54,10 @@ final class RouterSocket implements Transport, AutoCloseable {
   private final List<Outgoing> outbox = new ArrayList<>();
 
   private final Set<Identity> undeliverable = new LinkedHashSet<>();
+
+  /** The socket only reads this first frame, so a run of messages to one peer can share it. */
+  private Msg address = new Msg();
+
   private boolean closed;
 
   RouterSocket() {
@@ -116,7 +121,7 @@ final class RouterSocket implements Transport, AutoCloseable {
   @Override
   public void send(Identity peer, Message message) {
     outbox.add(new Outgoing(peer, message.encode()));
-    if (outbox.size() >= 4 * BATCH) {
+    if (outbox.size() >= 16 * BATCH) {
       writeOutbox();
     }
   }
@@ -153,7 +158,10 @@ final class RouterSocket implements Transport, AutoCloseable {
   }
 
   private boolean write(Identity peer, byte[] frame) {
-    return base.send(new Msg(peer.bytes()), ZMQ.SNDMORE | ZMQ.DONTWAIT)
+    if (!Arrays.equals(address.data(), peer.bytes())) {
+      address = new Msg(peer.bytes());
+    }
+    return base.send(address, ZMQ.SNDMORE | ZMQ.DONTWAIT)
         && base.send(new Msg(frame), ZMQ.DONTWAIT);
   }
 

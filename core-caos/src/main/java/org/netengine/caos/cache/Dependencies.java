@@ -1,5 +1,7 @@
 package org.netengine.caos.cache;
 
+import java.util.Collection;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.Map;
@@ -33,8 +35,15 @@ final class Dependencies {
   private final Map<FlowTable, OverlapIndex<Lookup>> byTable = new WeakHashMap<>();
   private final Map<Record, Set<CachedRule>> byKey = new HashMap<>();
 
+  /** Many modules only watch, so the look-ups in a table that never held a rule are not listed. */
+  private final Set<FlowTable> untouched = Collections.newSetFromMap(new WeakHashMap<>());
+
   void add(CachedRule rule, Derivation derivation) {
     for (Derivation.Search search : derivation.searches()) {
+      if (search.table().isUntouched() && search.packet().rewrite().isEmpty()) {
+        untouched.add(search.table());
+        continue;
+      }
       TracedPacket packet = search.packet();
       Bits known = packet.knownBits(rule.match.mask());
       // Most look-ups see the packet as it came, and can share the rule's own vector.
@@ -42,9 +51,7 @@ final class Dependencies {
           packet.headers().agreesWith(rule.match.value(), known)
               ? rule.match.value()
               : packet.headers();
-      Lookup lookup = new Lookup(rule, seen, search.found());
-      rule.lookups = lookup;
-      byTable.computeIfAbsent(search.table(), unused -> new OverlapIndex<>()).add(lookup, known);
+      list(search.table(), new Lookup(rule, seen, search.found()), known);
     }
     rule.otherDependencies = derivation.dependencies();
     rule.otherDependencies.forEach(
@@ -64,6 +71,22 @@ final class Dependencies {
             return rules.isEmpty() ? null : rules;
           });
     }
+  }
+
+  /**
+   * Call this when a table gets a rule. If that is its first, any cached rule may have missed
+   * there.
+   */
+  void noteFilled(FlowTable table, Collection<CachedRule> rules) {
+    if (!untouched.isEmpty() && untouched.remove(table)) {
+      rules.forEach(
+          rule -> list(table, new Lookup(rule, rule.match.value(), null), rule.match.mask()));
+    }
+  }
+
+  private void list(FlowTable table, Lookup lookup, Bits known) {
+    lookup.owner.lookups = lookup;
+    byTable.computeIfAbsent(table, unused -> new OverlapIndex<>()).add(lookup, known);
   }
 
   /** Visits the look-ups in a table that some packet of the match takes part in. */

@@ -112,6 +112,7 @@ final class RuleCache {
   }
 
   void ruleAdded(FlowTable table, Rule added) {
+    dependencies.noteFilled(table, rules.values());
     doubt(table, added, found -> found == null || added.outranks(found));
   }
 

@@ -26,8 +26,12 @@ public final class Policies {
 
   /** {@code all} holds the arms' verdicts, from the highest priority down. */
   Verdict combine(Step.Parallel call, List<Verdict> all, HeaderView packet, Oracle oracle) {
-    List<Verdict> verdicts = new ArrayList<>(all);
-    verdicts.removeIf(Verdict.Abstain.class::isInstance);
+    List<Verdict> verdicts = new ArrayList<>(all.size());
+    for (Verdict verdict : all) {
+      if (!(verdict instanceof Verdict.Abstain)) {
+        verdicts.add(verdict);
+      }
+    }
     if (verdicts.size() <= 1) {
       return verdicts.isEmpty() ? Verdict.ABSTAIN : verdicts.get(0);
     }

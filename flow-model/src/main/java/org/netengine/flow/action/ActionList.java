@@ -28,6 +28,9 @@ public final class ActionList {
    * that of a TTL cannot. Meters are left out.
    */
   public static @Nullable List<Action> emitting(List<Copy> copies, HeaderView original) {
+    if (copies.size() == 1 && copies.get(0).rewrite().isEmpty()) {
+      return List.of(Action.output(copies.get(0).port()));
+    }
     ActionList list = new ActionList(original);
     List<Copy> ordered = copies;
     if (copies.size() > 1) {

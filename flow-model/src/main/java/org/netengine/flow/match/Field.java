@@ -63,8 +63,8 @@ public enum Field {
   public static final List<Field> TELLING_FIRST =
       Stream.concat(Stream.of(METADATA, ETH_TYPE, IP_PROTO), ALL.stream()).distinct().toList();
 
-  /** The length of a vector that holds every field. */
-  static final int WORDS = 14;
+  /** The length of a vector that holds every field, in whole blocks of {@link Bits}. */
+  static final int WORDS = 15;
 
   private final int oxmNumber;
   private final int word;

@@ -33,7 +33,7 @@ final class Execution {
 
   private final Pipeline pipeline;
   private final Surroundings surroundings;
-  private final List<Copy> copies = new ArrayList<>(1);
+  private List<Copy> copies = List.of();
   private Outcome.@Nullable Punt punt;
   private @Nullable Rule currentRule;
   private int actionsRun;
@@ -56,7 +56,7 @@ final class Execution {
       return new Outcome(List.of(), null);
     }
     if (copies.isEmpty() && punt == null && last != null && changesPacket(last.rewrite)) {
-      copies.add(new Copy(Port.ANY, last.rewrite));
+      emit(new Copy(Port.ANY, last.rewrite));
     }
     return new Outcome(copies, punt);
   }
@@ -125,10 +125,20 @@ final class Execution {
     if (port == Port.TABLE) {
       tables(state);
     } else if (port != Port.CONTROLLER) {
-      copies.add(new Copy(port, state.rewrite));
+      emit(new Copy(port, state.rewrite));
     } else if (punt == null || punt.miss()) {
       boolean miss = currentRule != null && currentRule.isTableMiss();
       punt = new Outcome.Punt(state.packet, state.rewrite, currentRule, miss);
+    }
+  }
+
+  /** Most packets make one copy or none, which takes no list that can grow. */
+  private void emit(Copy copy) {
+    if (copies.isEmpty()) {
+      copies = List.of(copy);
+    } else {
+      copies = copies.size() == 1 ? new ArrayList<>(copies) : copies;
+      copies.add(copy);
     }
   }
 

@@ -29,9 +29,15 @@ public final class FlowTable {
   private final Counted misses = new Counted(0);
   private final Counted hits = new Counted(0);
   private int size;
+  private boolean untouched = true;
 
   public int size() {
     return size;
+  }
+
+  /** Whether it has never held a rule. */
+  public boolean isUntouched() {
+    return untouched;
   }
 
   /** Counts the packets that found a rule here, or those that found none. */
@@ -94,12 +100,13 @@ public final class FlowTable {
       subtable = new Subtable(match);
       byMask.put(match.mask(), subtable);
     }
-    Rule rule = new Rule(command, new Match(match.value(), subtable.mask()), instructions, now);
+    Rule rule = new Rule(command, subtable.mask(), instructions, now);
     rule.sequence = SEQUENCES.getAndIncrement();
     rule.installed = true;
     int before = subtable.highestPriority();
     subtable.add(rule);
     size++;
+    untouched = false;
     if (isNew || before != subtable.highestPriority()) {
       reorder(subtable);
     }

@@ -3,6 +3,7 @@ package org.netengine.flow.table;
 import org.jspecify.annotations.Nullable;
 import org.netengine.flow.action.Instructions;
 import org.netengine.flow.action.Port;
+import org.netengine.flow.match.Bits;
 import org.netengine.flow.match.Match;
 import org.netengine.flow.openflow.FlowMod;
 import org.netengine.flow.openflow.PacketIn;
@@ -11,7 +12,8 @@ import org.netengine.flow.openflow.PacketIn;
  * One entry of a flow table. There may be millions, so its numbers take no more room than needed.
  */
 public final class Rule extends Counted {
-  private final Match match;
+  final Bits value;
+  private final Bits mask;
   private long cookie;
   private long createdAt;
   private final char priority;
@@ -22,7 +24,7 @@ public final class Rule extends Counted {
   private Instructions instructions;
 
   // These belong to the table that holds the rule.
-  @Nullable Rule nextInBucket;
+  @Nullable Rule beneath;
   int hash;
   long sequence;
   boolean installed;
@@ -30,9 +32,10 @@ public final class Rule extends Counted {
   /** Belongs to the {@link Expiry} that watches the rule. */
   long dueSlot = Long.MAX_VALUE;
 
-  Rule(FlowMod add, Match match, Instructions instructions, long now) {
+  Rule(FlowMod add, Bits sharedMask, Instructions instructions, long now) {
     super(now);
-    this.match = match;
+    value = add.match().value();
+    mask = sharedMask;
     this.instructions = instructions;
     priority = (char) add.priority();
     table = (byte) add.table();
@@ -54,7 +57,7 @@ public final class Rule extends Counted {
   }
 
   public Match match() {
-    return match;
+    return new Match(value, mask);
   }
 
   public int priority() {
@@ -101,7 +104,7 @@ public final class Rule extends Counted {
 
   /** Whether this is the rule that takes the packets that match no other. */
   public boolean isTableMiss() {
-    return priority == 0 && match.mask().isEmpty();
+    return priority == 0 && mask.isEmpty();
   }
 
   /** OpenFlow leaves a tie between overlapping rules open. Here the older one wins. */
@@ -114,7 +117,7 @@ public final class Rule extends Counted {
     return new FlowMod(
         FlowMod.Command.ADD,
         table(),
-        match,
+        match(),
         priority,
         instructions,
         cookie,
@@ -129,6 +132,6 @@ public final class Rule extends Counted {
 
   @Override
   public String toString() {
-    return "table=%d priority=%d %s -> %s".formatted(table(), priority(), match, instructions);
+    return "table=%d priority=%d %s -> %s".formatted(table(), priority(), match(), instructions);
   }
 }

@@ -10,19 +10,24 @@ import org.netengine.flow.match.Bits;
 import org.netengine.flow.match.Match;
 import org.netengine.flow.trace.TracedPacket;
 
-/** The rules of one table that share a mask, in a hash table. */
+/**
+ * The rules of one table that share a mask, in a hash table with linear probing. The hashes have an
+ * array of their own, so that only a rule that is very likely the right one is fetched from memory.
+ */
 final class Subtable {
   /** Keeps those who choose addresses from knowing which of them collide. */
   static final long SEED = new SecureRandom().nextLong();
 
+  private static final int FREE = 0;
+
   private final Bits mask;
   private final NavigableMap<Integer, int[]> rulesByPriority = new TreeMap<>();
-  private @Nullable Rule[] buckets = new Rule[4];
+  private int[] hashes = new int[4];
 
-  /** A bit for each hash in a bucket. Most misses end here, without fetching a rule from memory. */
-  private short[] tags = new short[4];
+  /** Rules that differ only in priority share a slot, the highest first. */
+  private @Nullable Rule[] slots = new Rule[4];
 
-  private int size;
+  private int used;
   private int highestPriority;
 
   /** All the rules that were ever added are equal to this in its bits. */
@@ -38,7 +43,7 @@ final class Subtable {
   }
 
   boolean isEmpty() {
-    return size == 0;
+    return used == 0;
   }
 
   int highestPriority() {
@@ -54,36 +59,40 @@ final class Subtable {
       return null;
     }
     packet.consult(mask);
-    int hash = headers.hash(mask, SEED);
-    Rule best = null;
-    for (Rule rule = candidates(hash); rule != null; rule = rule.nextInBucket) {
-      if (rule.hash == hash
-          && (best == null || rule.outranks(best))
-          && rule.match().matches(headers)) {
-        best = rule;
-      }
+    return best(headers);
+  }
+
+  private @Nullable Rule best(Bits headers) {
+    int at = slotOf(headers, hash(headers));
+    return hashes[at] == FREE ? null : slots[at];
+  }
+
+  private int hash(Bits headers) {
+    return headers.hash(mask, SEED) | Integer.MIN_VALUE;
+  }
+
+  /** The slot of the rules that match, or the free one where they would go. */
+  private int slotOf(Bits headers, int hash) {
+    int at = wrap(hash);
+    while (hashes[at] != FREE
+        && !(hashes[at] == hash && ruleAt(at).value.agreesWith(headers, mask))) {
+      at = wrap(at + 1);
     }
-    return best;
+    return at;
   }
 
-  private static short tag(int hash) {
-    return (short) (1 << (hash >>> 28));
+  private int wrap(int position) {
+    return position & (hashes.length - 1);
   }
 
-  private @Nullable Rule candidates(int hash) {
-    return (tags[hash & (tags.length - 1)] & tag(hash)) == 0 ? null : bucket(hash);
-  }
-
-  private @Nullable Rule bucket(int hash) {
-    return buckets[hash & (buckets.length - 1)];
+  private Rule ruleAt(int slot) {
+    return Objects.requireNonNull(slots[slot]);
   }
 
   @Nullable Rule find(Bits value, int priority) {
-    int hash = value.hash(mask, SEED);
-    Rule rule = candidates(hash);
-    while (rule != null
-        && !(rule.hash == hash && rule.priority() == priority && rule.match().matches(value))) {
-      rule = rule.nextInBucket;
+    Rule rule = best(value);
+    while (rule != null && rule.priority() != priority) {
+      rule = rule.beneath;
     }
     return rule;
   }
@@ -93,76 +102,102 @@ final class Subtable {
     if (!common.overlaps(match)) {
       return;
     }
-    boolean oneBucket = match.mask().covers(mask);
-    int first = oneBucket ? match.value().hash(mask, SEED) & (buckets.length - 1) : 0;
-    for (int i = first; i < (oneBucket ? first + 1 : buckets.length); i++) {
-      for (Rule rule = buckets[i]; rule != null; rule = rule.nextInBucket) {
-        if (rule.match().overlaps(match)) {
-          visitor.accept(rule);
-        }
+    if (match.mask().covers(mask)) {
+      visitDownFrom(best(match.value()), visitor);
+      return;
+    }
+    for (Rule rule : slots) {
+      if (rule != null && rule.value.agreesWith(match.value(), mask, match.mask())) {
+        visitDownFrom(rule, visitor);
       }
     }
   }
 
+  private static void visitDownFrom(@Nullable Rule highest, Consumer<Rule> visitor) {
+    for (Rule rule = highest; rule != null; rule = rule.beneath) {
+      visitor.accept(rule);
+    }
+  }
+
   void add(Rule rule) {
-    Bits value = rule.match().value();
-    if (!common.matches(value)) {
-      common = new Match(common.value(), common.mask().without(value.xor(common.value())));
+    if (!common.matches(rule.value)) {
+      common = new Match(common.value(), common.mask().without(rule.value.xor(common.value())));
     }
-    if (++size > buckets.length) {
-      resize(buckets.length * 2);
+    rule.hash = hash(rule.value);
+    int at = slotOf(rule.value, rule.hash);
+    if (hashes[at] == FREE) {
+      hashes[at] = rule.hash;
+      slots[at] = rule;
+      if (++used > hashes.length / 2) {
+        resize(2 * hashes.length);
+      }
+    } else if (rule.outranks(ruleAt(at))) {
+      rule.beneath = slots[at];
+      slots[at] = rule;
+    } else {
+      Rule above = justAbove(rule, ruleAt(at));
+      rule.beneath = above.beneath;
+      above.beneath = rule;
     }
-    rule.hash = value.hash(mask, SEED);
-    link(rule);
     rulesByPriority.computeIfAbsent(rule.priority(), unused -> new int[1])[0]++;
     highestPriority = Math.max(highestPriority, rule.priority());
   }
 
-  private void link(Rule rule) {
-    rule.nextInBucket = bucket(rule.hash);
-    buckets[rule.hash & (buckets.length - 1)] = rule;
-    tags[rule.hash & (tags.length - 1)] |= tag(rule.hash);
-  }
-
-  private void retag(int hash) {
-    short present = 0;
-    for (Rule rule = bucket(hash); rule != null; rule = rule.nextInBucket) {
-      present |= tag(rule.hash);
+  private static Rule justAbove(Rule rule, Rule highest) {
+    Rule above = highest;
+    while (above.beneath != null && above.beneath.outranks(rule)) {
+      above = above.beneath;
     }
-    tags[hash & (tags.length - 1)] = present;
+    return above;
   }
 
   private void resize(int length) {
-    @Nullable Rule[] old = buckets;
-    buckets = new Rule[length];
-    tags = new short[length];
-    for (Rule rule : old) {
-      while (rule != null) {
-        Rule next = rule.nextInBucket;
-        link(rule);
-        rule = next;
+    int[] oldHashes = hashes;
+    @Nullable Rule[] oldSlots = slots;
+    hashes = new int[length];
+    slots = new Rule[length];
+    for (int old = 0; old < oldHashes.length; old++) {
+      if (oldHashes[old] != FREE) {
+        int at = wrap(oldHashes[old]);
+        while (hashes[at] != FREE) {
+          at = wrap(at + 1);
+        }
+        hashes[at] = oldHashes[old];
+        slots[at] = oldSlots[old];
       }
     }
   }
 
   void remove(Rule rule) {
-    Rule before = Objects.requireNonNull(bucket(rule.hash));
-    if (before.equals(rule)) {
-      buckets[rule.hash & (buckets.length - 1)] = rule.nextInBucket;
+    int at = slotOf(rule.value, rule.hash);
+    if (!rule.equals(slots[at])) {
+      justAbove(rule, ruleAt(at)).beneath = rule.beneath;
+    } else if (rule.beneath != null) {
+      slots[at] = rule.beneath;
     } else {
-      while (!rule.equals(before.nextInBucket)) {
-        before = Objects.requireNonNull(before.nextInBucket);
-      }
-      before.nextInBucket = rule.nextInBucket;
+      free(at);
     }
-    rule.nextInBucket = null;
-    retag(rule.hash);
+    rule.beneath = null;
     if (--Objects.requireNonNull(rulesByPriority.get(rule.priority()))[0] == 0) {
       rulesByPriority.remove(rule.priority());
       highestPriority = rulesByPriority.isEmpty() ? 0 : rulesByPriority.lastKey();
     }
-    if (--size < buckets.length / 8) {
-      resize(buckets.length / 2);
+  }
+
+  /** Moves later entries back into the gap, where it would otherwise cut them off. */
+  private void free(int slot) {
+    int gap = slot;
+    for (int at = wrap(gap + 1); hashes[at] != FREE; at = wrap(at + 1)) {
+      if (wrap(at - hashes[at]) >= wrap(at - gap)) {
+        hashes[gap] = hashes[at];
+        slots[gap] = slots[at];
+        gap = at;
+      }
+    }
+    hashes[gap] = FREE;
+    slots[gap] = null;
+    if (--used < hashes.length / 16) {
+      resize(hashes.length / 2);
     }
   }
 }
