@@ -25,6 +25,10 @@
       <artifactId>flow-model</artifactId>
     </dependency>
     <dependency>
+      <groupId>org.netengine</groupId>
+      <artifactId>core-api</artifactId>
+    </dependency>
+    <dependency>
       <groupId>io.netty</groupId>
       <artifactId>netty-codec</artifactId>
     </dependency>

@@ -15,13 +15,13 @@
     </cm:default-properties>
   </cm:property-placeholder>
 
-  <reference id="access" interface="org.netengine.netip.access.Access"/>
+  <reference id="network" interface="org.netengine.api.network.Network"/>
 
   <bean class="org.netengine.shim.openflow.BuiltInShim" destroy-method="close">
     <argument value="${builtInShim}"/>
     <argument value="${host}"/>
     <argument value="${portOffset}"/>
-    <argument ref="access"/>
+    <argument ref="network"/>
     <argument>
       <bean class="org.netengine.shim.openflow.Admission" factory-method="of">
         <argument value="${tlsCertificate}"/>

@@ -6,10 +6,22 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 import org.netengine.netip.Names;
 
-/** The ZeroMQ identity of a peer: up to 255 bytes of its own choice. */
-record Identity(byte[] bytes) {
+/**
+ * The ZeroMQ identity of a peer: up to 255 bytes of its own choice.
+ *
+ * @param local whether it is in this process, which no peer on the socket can claim
+ */
+record Identity(byte[] bytes, boolean local) {
   /** The identity of every shim that was not written for this engine. */
   static final Identity LEGACY_SHIM = of("shim");
+
+  Identity(byte[] bytes) {
+    this(bytes, false);
+  }
+
+  static Identity local(String text) {
+    return new Identity(text.getBytes(UTF_8), true);
+  }
 
   static Identity of(String text) {
     return new Identity(text.getBytes(UTF_8));
@@ -25,7 +37,9 @@ record Identity(byte[] bytes) {
 
   @Override
   public boolean equals(@Nullable Object other) {
-    return other instanceof Identity that && Arrays.equals(bytes, that.bytes);
+    return other instanceof Identity that
+        && local == that.local
+        && Arrays.equals(bytes, that.bytes);
   }
 
   @Override

@@ -6,6 +6,7 @@ import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.function.BooleanSupplier;
 import org.netengine.api.Registration;
 import org.netengine.api.network.EventLoop;
 
@@ -19,6 +20,10 @@ final class Loop implements EventLoop, AutoCloseable {
   private final RouterSocket socket;
   private final Timers timers;
   private final Transport.Receiver receiver;
+
+  /** Takes a batch from the local shims, and says whether more may be waiting. */
+  private final BooleanSupplier localInput;
+
   private final IncidentLog incidents;
   private final BlockingQueue<Task<?>> tasks = new ArrayBlockingQueue<>(MAX_TASKS);
   private final Thread thread = new Thread(null, this::run, "netengine-loop", STACK_BYTES);
@@ -40,7 +45,13 @@ final class Loop implements EventLoop, AutoCloseable {
     }
   }
 
-  Loop(RouterSocket socket, Timers timers, Transport.Receiver receiver, IncidentLog incidents) {
+  Loop(
+      RouterSocket socket,
+      Timers timers,
+      Transport.Receiver receiver,
+      BooleanSupplier localInput,
+      IncidentLog incidents) {
+    this.localInput = localInput;
     this.socket = socket;
     this.timers = timers;
     this.receiver = receiver;
@@ -93,6 +104,7 @@ final class Loop implements EventLoop, AutoCloseable {
   private void turn() {
     timers.advanceTo(System.nanoTime() - origin);
     boolean busy = socket.receive(receiver);
+    busy |= localInput.getAsBoolean();
     for (int count = tasks.size(); count > 0; count--) {
       tasks.remove().run(incidents);
     }

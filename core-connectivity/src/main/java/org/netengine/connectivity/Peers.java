@@ -62,19 +62,30 @@ final class Peers implements Transport.Receiver {
   @Override
   public void received(Identity peer, byte[] frame) {
     try {
-      Message message = Message.decode(frame);
+      received(peer, Message.decode(frame));
+    } catch (MalformedMessageException e) {
+      refuse(peer, e);
+    }
+  }
+
+  void received(Identity peer, Message message) {
+    try {
       if (peer.isShim()) {
         shims.received(peer, message, relayFromShim);
       } else {
         backends.received(peer, message, relayFromModule);
       }
     } catch (MalformedMessageException e) {
-      context
-          .incidents()
-          .report(
-              Incident.MALFORMED_MESSAGE,
-              () -> "ignored a frame from " + peer + ": " + e.getMessage());
+      refuse(peer, e);
     }
+  }
+
+  private void refuse(Identity peer, MalformedMessageException cause) {
+    context
+        .incidents()
+        .report(
+            Incident.MALFORMED_MESSAGE,
+            () -> "ignored a frame from " + peer + ": " + cause.getMessage());
   }
 
   @Override

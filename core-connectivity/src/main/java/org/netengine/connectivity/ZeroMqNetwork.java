@@ -16,6 +16,8 @@ import org.netengine.api.network.SwitchLink;
 import org.netengine.api.state.StateStore;
 import org.netengine.netip.CoreAddress;
 import org.netengine.netip.access.Access;
+import org.netengine.netip.client.ShimLink;
+import org.netengine.netip.client.ShimListener;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -27,6 +29,7 @@ public final class ZeroMqNetwork implements Network, AutoCloseable {
   private final IncidentLog incidents = new IncidentLog(System::nanoTime);
   private final Audience audience = new Audience(incidents);
   private final RouterSocket socket;
+  private final LocalShims localShims;
   private final Peers peers;
   private final Loop loop;
   private final Registration storage;
@@ -60,10 +63,15 @@ public final class ZeroMqNetwork implements Network, AutoCloseable {
             .guard(access, incidents)
             .map(guard -> new Doorkeeper(socket, guard, directory, incidents))
             .orElse(null);
-    peers =
-        new Peers(
-            new Context(door == null ? socket : door, timers, audience, incidents), directory);
-    loop = new Loop(socket, timers, door == null ? peers : door.before(peers), incidents);
+    localShims = new LocalShims(door == null ? socket : door, socket::wake);
+    peers = new Peers(new Context(localShims, timers, audience, incidents), directory);
+    loop =
+        new Loop(
+            socket,
+            timers,
+            door == null ? peers : door.before(peers),
+            () -> localShims.receive(peers),
+            incidents);
   }
 
   /** Starts the loop. The port stays shut until somebody {@link #serve serves} it. */
@@ -137,6 +145,11 @@ public final class ZeroMqNetwork implements Network, AutoCloseable {
   }
 
   @Override
+  public ShimLink localShim(String suffix, ShimListener listener) {
+    return localShims.link(suffix, listener);
+  }
+
+  @Override
   public Incidents incidents() {
     return incidents;
   }
@@ -144,6 +157,7 @@ public final class ZeroMqNetwork implements Network, AutoCloseable {
   @Override
   public void close() {
     loop.close();
+    localShims.close();
     storage.close();
   }
 }

@@ -25,6 +25,8 @@ import org.netengine.netip.MessageType;
 import org.netengine.netip.Messages;
 import org.netengine.netip.ModuleId;
 import org.netengine.netip.client.BackendClient;
+import org.netengine.netip.client.ShimLink;
+import org.netengine.netip.client.ShimListener;
 import org.netengine.testing.FreePort;
 import org.zeromq.SocketType;
 import org.zeromq.ZContext;
@@ -172,5 +174,29 @@ class ZeroMqNetworkTest {
     }
     network.close();
     assertThat(network.loop().submit(() -> 0)).isCompletedExceptionally();
+  }
+
+  @Test
+  void aPeerCannotSpeakForALocalShimByTakingItsName() throws Exception {
+    network.serve(listener);
+    ShimLink local =
+        network.localShim(
+            "built-in",
+            new ShimListener() {
+              @Override
+              public void attached() {}
+
+              @Override
+              public void toSwitch(Message message) {}
+            });
+    local.start();
+    local.switchUp(SWITCH, Bench.openFlow(Kind.FEATURES_REPLY, 0));
+    expect("+switch 1");
+
+    dealer("shim-built-in").send(fromSwitch(Kind.PACKET_IN));
+    await().until(() -> network.incidents().counts().containsKey(Incident.FOREIGN_SWITCH));
+    local.close();
+
+    expect("-switch 1");
   }
 }

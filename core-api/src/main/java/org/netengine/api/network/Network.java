@@ -3,6 +3,8 @@ package org.netengine.api.network;
 import java.time.Duration;
 import java.util.List;
 import org.netengine.api.Registration;
+import org.netengine.netip.client.ShimLink;
+import org.netengine.netip.client.ShimListener;
 
 /** The shims and backends that are attached to the core. */
 public interface Network {
@@ -28,6 +30,14 @@ public interface Network {
    * @return their names
    */
   List<String> removeStaleModules(Duration silence);
+
+  /**
+   * A link for an OpenFlow shim in this process, which is faster than ZeroMQ. The listener is
+   * called on the loop, so it must neither block nor send.
+   *
+   * @param suffix unique among such shims
+   */
+  ShimLink localShim(String suffix, ShimListener listener);
 
   Incidents incidents();
 }

@@ -1,10 +1,8 @@
 package org.netengine.netip.client;
 
-import java.nio.ByteBuffer;
 import java.util.Collection;
 import java.util.List;
 import org.netengine.netip.CoreAddress;
-import org.netengine.netip.DatapathId;
 import org.netengine.netip.Message;
 import org.netengine.netip.MessageType;
 import org.netengine.netip.Messages;
@@ -12,11 +10,10 @@ import org.netengine.netip.ModuleId;
 import org.netengine.netip.Protocol;
 
 /**
- * Attaches a shim to the core, and again when the connection breaks or the core restarts. Any
- * thread may send through it; messages leave in order, and a sender waits while the queue is full.
- * What is sent while the core is away is discarded.
+ * Attaches a shim to the core over ZeroMQ, and again when the connection breaks or the core
+ * restarts.
  */
-public final class ShimClient implements AutoCloseable {
+public final class ShimClient implements ShimLink {
   private final Connection connection;
   private final List<Protocol> offered;
   private final ShimListener listener;
@@ -33,7 +30,7 @@ public final class ShimClient implements AutoCloseable {
     connection = new Connection(core, "shim-" + suffix, new Handshake());
   }
 
-  /** Starts to attach, without waiting for the core. */
+  @Override
   public void start() {
     connection.start();
   }
@@ -42,22 +39,7 @@ public final class ShimClient implements AutoCloseable {
     return connection.isEstablished();
   }
 
-  /** Introduces a switch by its FEATURES_REPLY. To the core, a known one has then reconnected. */
-  public void switchUp(DatapathId datapath, byte[] featuresReply) {
-    // Under XID 0 the core cannot take it for the answer to a request.
-    send(datapath, ByteBuffer.wrap(featuresReply.clone()).putInt(4, 0).array());
-  }
-
-  public void switchDown(DatapathId datapath) {
-    send(Messages.switchDown(ModuleId.NONE, datapath));
-  }
-
-  /** Passes on an OpenFlow event, reply or error. */
-  public void send(DatapathId datapath, byte[] openFlow) {
-    send(Messages.openFlow(0, ModuleId.NONE, datapath, openFlow));
-  }
-
-  /** Passes on a message of any control protocol. */
+  @Override
   public void send(Message message) {
     connection.execute(
         () -> {
@@ -67,12 +49,12 @@ public final class ShimClient implements AutoCloseable {
         });
   }
 
-  /** Whether the core is falling behind, so that the shim should stop reading from its switches. */
+  @Override
   public boolean isCongested() {
     return connection.isCongested();
   }
 
-  /** Runs a task on the client's thread, once all that was sent before it has left the queue. */
+  @Override
   public void whenDrained(Runnable task) {
     connection.execute(task);
   }

@@ -6,7 +6,7 @@ import org.netengine.netip.Message;
 public interface ShimListener {
   /**
    * The core knows none of the shim's switches, because it is new or has restarted. Answer with
-   * {@link ShimClient#switchUp} for each, now or later.
+   * {@link ShimLink#switchUp} for each, now or later.
    */
   void attached();
 

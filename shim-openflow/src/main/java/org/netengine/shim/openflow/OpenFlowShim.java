@@ -13,8 +13,17 @@ import io.netty.handler.flush.FlushConsolidationHandler;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.util.List;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.netengine.api.network.Network;
+import org.netengine.flow.openflow.Version;
 import org.netengine.netip.CoreAddress;
+import org.netengine.netip.Protocol;
+import org.netengine.netip.client.ShimClient;
+import org.netengine.netip.client.ShimLink;
+import org.netengine.netip.client.ShimListener;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -26,6 +35,7 @@ public final class OpenFlowShim implements AutoCloseable {
   private static final int MAX_UNSENT_BYTES = 64 << 20;
 
   private static final int WRITES_PER_FLUSH = 256;
+  private static final String NAME = "openflow";
 
   private final EventLoopGroup thread =
       new NioEventLoopGroup(1, new DefaultThreadFactory("netengine-shim"));
@@ -33,9 +43,9 @@ public final class OpenFlowShim implements AutoCloseable {
   private final Admission admission;
   private int connections;
 
-  private OpenFlowShim(CoreAddress core, Admission admission) {
+  private OpenFlowShim(Function<ShimListener, ShimLink> toCore, Admission admission) {
     this.admission = admission;
-    uplink = new Uplink(core);
+    uplink = new Uplink(toCore);
   }
 
   /**
@@ -49,7 +59,21 @@ public final class OpenFlowShim implements AutoCloseable {
 
   static OpenFlowShim start(InetSocketAddress address, CoreAddress core, Admission admission)
       throws IOException {
-    OpenFlowShim shim = new OpenFlowShim(core, admission);
+    List<Protocol> offered =
+        Stream.of(Version.values()).map(version -> Protocol.openFlow(version.wire())).toList();
+    return start(address, listener -> new ShimClient(core, NAME, offered, listener), admission);
+  }
+
+  /** Opens the port for a core in this process. */
+  static OpenFlowShim start(InetSocketAddress address, Network core, Admission admission)
+      throws IOException {
+    return start(address, (ShimListener listener) -> core.localShim(NAME, listener), admission);
+  }
+
+  private static OpenFlowShim start(
+      InetSocketAddress address, Function<ShimListener, ShimLink> toCore, Admission admission)
+      throws IOException {
+    OpenFlowShim shim = new OpenFlowShim(toCore, admission);
     String place = address.getHostString() + ":" + address.getPort();
     ChannelFuture bound = shim.server().bind(address).awaitUninterruptibly();
     if (!bound.isSuccess()) {

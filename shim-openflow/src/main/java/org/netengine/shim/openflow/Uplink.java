@@ -1,18 +1,14 @@
 package org.netengine.shim.openflow;
 
 import java.time.Duration;
-import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.stream.Stream;
-import org.netengine.flow.openflow.Version;
-import org.netengine.netip.CoreAddress;
+import java.util.function.Function;
 import org.netengine.netip.DatapathId;
 import org.netengine.netip.Message;
 import org.netengine.netip.MessageType;
 import org.netengine.netip.Names;
-import org.netengine.netip.Protocol;
-import org.netengine.netip.client.ShimClient;
+import org.netengine.netip.client.ShimLink;
 import org.netengine.netip.client.ShimListener;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -24,14 +20,12 @@ final class Uplink implements ShimListener, AutoCloseable {
   private static final long QUIET_NANOS = Duration.ofSeconds(1).toNanos();
 
   private final Map<DatapathId, SwitchSession> sessions = new ConcurrentHashMap<>();
-  private final ShimClient client;
+  private final ShimLink client;
   private long complainedAt = System.nanoTime() - QUIET_NANOS;
   private long complaints;
 
-  Uplink(CoreAddress core) {
-    List<Protocol> offered =
-        Stream.of(Version.values()).map(version -> Protocol.openFlow(version.wire())).toList();
-    client = new ShimClient(core, "openflow", offered, this);
+  Uplink(Function<ShimListener, ShimLink> toCore) {
+    client = toCore.apply(this);
   }
 
   void start() {

@@ -113,7 +113,7 @@ class AdmissionTest {
   @Test
   void plainTcpBeyondLoopbackIsRefused() {
     assertThatThrownBy(
-            () -> new BuiltInShim(true, "192.0.2.1", 0, Access.OPEN, Admission.PLAIN, false))
+            () -> new BuiltInShim(true, "192.0.2.1", 0, core.network, Admission.PLAIN, false))
         .hasMessageContainingAll("beyond loopback", "tlsCertificate");
   }
 }

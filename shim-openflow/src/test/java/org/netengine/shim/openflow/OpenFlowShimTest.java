@@ -20,6 +20,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.netengine.api.network.SwitchLink;
 import org.netengine.flow.action.Action;
 import org.netengine.flow.action.Port;
@@ -151,8 +152,13 @@ class OpenFlowShimTest {
     }
   }
 
-  @Test
-  void aFloodWaitsForABusyCoreAndLosesNothing() throws Exception {
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aFloodWaitsForABusyCoreAndLosesNothing(boolean inOneProcess) throws Exception {
+    if (inOneProcess) {
+      shim.close();
+      shim = OpenFlowShim.start(address, core.network, Admission.PLAIN);
+    }
     int count = 200_000;
     try (Socket socket = new Socket(address.getAddress(), address.getPort())) {
       socket.getOutputStream().write(SwitchSessionTest.handshake(7));
@@ -192,9 +198,9 @@ class OpenFlowShimTest {
   @Test
   void aTakenPortIsReportedUnlessTheShimIsTurnedOff() throws IOException {
     int offset = address.getPort() - 6653;
-    new BuiltInShim(false, "127.0.0.1", offset, Access.OPEN, Admission.PLAIN, false).close();
+    new BuiltInShim(false, "127.0.0.1", offset, core.network, Admission.PLAIN, false).close();
     assertThatThrownBy(
-            () -> new BuiltInShim(true, "127.0.0.1", offset, Access.OPEN, Admission.PLAIN, false))
+            () -> new BuiltInShim(true, "127.0.0.1", offset, core.network, Admission.PLAIN, false))
         .hasMessageContainingAll("127.0.0.1:" + address.getPort(), "builtInShim=false");
   }
 }

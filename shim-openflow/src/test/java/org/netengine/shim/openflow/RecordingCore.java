@@ -20,7 +20,7 @@ final class RecordingCore implements NetworkListener, AutoCloseable {
   final BlockingQueue<SwitchLink> connected = new LinkedBlockingQueue<>();
   final BlockingQueue<SwitchLink> disconnected = new LinkedBlockingQueue<>();
   final BlockingQueue<byte[]> messages = new LinkedBlockingQueue<>();
-  private final ZeroMqNetwork network;
+  final ZeroMqNetwork network;
 
   RecordingCore(CoreAddress address) {
     network = new ZeroMqNetwork(address.host(), address.port() - CoreAddress.DEFAULT_PORT);

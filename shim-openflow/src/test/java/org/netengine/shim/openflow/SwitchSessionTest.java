@@ -20,6 +20,7 @@ import org.netengine.flow.openflow.Header;
 import org.netengine.flow.openflow.Kind;
 import org.netengine.flow.openflow.Version;
 import org.netengine.netip.CoreAddress;
+import org.netengine.netip.client.ShimClient;
 
 /** A session on a clock that the test moves. */
 class SwitchSessionTest {
@@ -40,7 +41,11 @@ class SwitchSessionTest {
   @BeforeEach
   void connect() throws Exception {
     channel.freezeTime();
-    Uplink unstarted = new Uplink(CoreAddress.withOffset("127.0.0.1", 0));
+    Uplink unstarted =
+        new Uplink(
+            listener ->
+                new ShimClient(
+                    CoreAddress.withOffset("127.0.0.1", 0), "test", List.of(), listener));
     channel.pipeline().addLast(new MessageSplitter(), new SwitchSession(channel, unstarted));
     channel.register();
   }
