@@ -26,7 +26,7 @@
 
   <feature name="netengine-shim-openflow" version="${project.version}" description="Lets switches connect with no other controller">
     <feature>aries-blueprint</feature>
-    <feature version="${project.version}">netengine-api</feature>
+    <feature version="${project.version}">netengine-core</feature>
     <feature version="${project.version}">netengine-netty</feature>
     <bundle>mvn:org.netengine/shim-openflow/${project.version}</bundle>
   </feature>

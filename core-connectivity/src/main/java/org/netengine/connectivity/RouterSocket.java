@@ -13,6 +13,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import org.netengine.api.network.Incidents;
 import org.netengine.netip.CoreAddress;
 import org.netengine.netip.Message;
+import org.netengine.netip.ZeroMqContexts;
 import org.netengine.netip.access.Access;
 import org.netengine.netip.access.Guard;
 import org.netengine.netip.access.Permit;
@@ -45,7 +46,7 @@ final class RouterSocket implements Transport, AutoCloseable {
 
   private record Outgoing(Identity peer, byte[] frame) {}
 
-  private final ZMQ.Context context = ZMQ.context(1);
+  private final ZMQ.Context context = ZeroMqContexts.create();
   private final ZMQ.Socket socket = context.socket(SocketType.ROUTER);
   private final SocketBase base = socket.base();
   private final AtomicBoolean woken = new AtomicBoolean();

@@ -15,6 +15,7 @@ import org.netengine.netip.MalformedMessageException;
 import org.netengine.netip.Message;
 import org.netengine.netip.Messages;
 import org.netengine.netip.Names;
+import org.netengine.netip.ZeroMqContexts;
 import org.netengine.netip.access.ClientKey;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -122,7 +123,7 @@ final class Connection implements AutoCloseable {
   }
 
   private void run() {
-    try (ZMQ.Context context = ZMQ.context(1)) {
+    try (ZMQ.Context context = ZeroMqContexts.create()) {
       while (!closed.get()) {
         try (Dealer socket = new Dealer(context, core, identity, key)) {
           dealer = socket;

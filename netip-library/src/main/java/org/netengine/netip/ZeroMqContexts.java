@@ -1,0 +1,55 @@
+package org.netengine.netip;
+
+import java.io.IOException;
+import java.lang.ProcessBuilder.Redirect;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.zeromq.ZMQ;
+
+/**
+ * Makes JeroMQ contexts whose I/O thread does not push aside the thread that wakes it.
+ *
+ * <p>JeroMQ 0.6 signals by writing to a pipe and then counting the write. An I/O thread that takes
+ * the sender's core between the two spins until its time slice ends, which costs milliseconds.
+ * Under Linux's batch policy a thread that wakes takes only a core that is free.
+ */
+public final class ZeroMqContexts {
+  private static final Logger LOG = LoggerFactory.getLogger(ZeroMqContexts.class);
+  private static final Path SCHEDULING_TOOL = Path.of("/usr/bin/chrt");
+
+  private ZeroMqContexts() {}
+
+  public static ZMQ.Context create() {
+    ZMQ.Context context = ZMQ.context(1);
+    context.setThreadFactor(ZeroMqContexts::newThread);
+    return context;
+  }
+
+  private static Thread newThread(Runnable work, String name) {
+    Runnable politely =
+        () -> {
+          if (name.startsWith("iothread") && Files.isExecutable(SCHEDULING_TOOL)) {
+            takeBatchPolicy();
+          }
+          work.run();
+        };
+    Thread thread = new Thread(politely, name);
+    thread.setDaemon(true);
+    thread.setUncaughtExceptionHandler((failed, cause) -> LOG.error("{} has failed", name, cause));
+    return thread;
+  }
+
+  private static void takeBatchPolicy() {
+    try {
+      String thread = Files.readSymbolicLink(Path.of("/proc/thread-self")).toFile().getName();
+      new ProcessBuilder(SCHEDULING_TOOL.toString(), "-b", "-p", "0", thread)
+          .redirectErrorStream(true)
+          .redirectOutput(Redirect.DISCARD)
+          .start();
+    } catch (IOException e) {
+      LOG.debug("The I/O thread keeps its scheduling policy", e);
+    }
+  }
+}
