@@ -27,6 +27,13 @@
     <argument ref="store"/>
   </bean>
 
+  <bean class="org.netengine.connectivity.MessageFeed" destroy-method="close">
+    <argument ref="network"/>
+    <argument value="${host}"/>
+    <argument value="${portOffset}"/>
+    <argument ref="access"/>
+  </bean>
+
   <service ref="access" interface="org.netengine.netip.access.Access"/>
   <service ref="network" interface="org.netengine.api.network.Network"/>
 </blueprint>

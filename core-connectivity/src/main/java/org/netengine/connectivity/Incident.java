@@ -16,6 +16,7 @@ final class Incident {
   static final String LIMIT_REACHED = "limit_reached";
   static final String SEND_OVERFLOW = "send_overflow";
   static final String LOOP_OVERLOAD = "loop_overload";
+  static final String FEED_OVERFLOW = "feed_overflow";
   static final String INTERNAL_ERROR = "internal_error";
 
   private Incident() {}

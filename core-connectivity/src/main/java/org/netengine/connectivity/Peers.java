@@ -16,6 +16,7 @@ final class Peers implements Transport.Receiver {
   private static final Duration CLOSING_TIME = Duration.ofSeconds(1);
 
   private final Context context;
+  private final Tap tap;
   private final Switches switches;
   private final Shims shims;
   private final Backends backends;
@@ -23,7 +24,8 @@ final class Peers implements Transport.Receiver {
   private final BiConsumer<ModuleLink, Message> relayFromModule;
   private final Map<Identity, Registration> suspectedFull = new HashMap<>();
 
-  Peers(Context context, Directory directory) {
+  Peers(Context context, Directory directory, Tap tap) {
+    this.tap = tap;
     this.context = context;
     switches = new Switches(context);
     shims = new Shims(context, switches);
@@ -69,6 +71,7 @@ final class Peers implements Transport.Receiver {
   }
 
   void received(Identity peer, Message message) {
+    tap.received(peer, message);
     try {
       if (peer.isShim()) {
         shims.received(peer, message, relayFromShim);

@@ -30,6 +30,7 @@ public final class ZeroMqNetwork implements Network, AutoCloseable {
   private final Audience audience = new Audience(incidents);
   private final RouterSocket socket;
   private final LocalShims localShims;
+  private final Tap tap;
   private final Peers peers;
   private final Loop loop;
   private final Registration storage;
@@ -64,7 +65,8 @@ public final class ZeroMqNetwork implements Network, AutoCloseable {
             .map(guard -> new Doorkeeper(socket, guard, directory, incidents))
             .orElse(null);
     localShims = new LocalShims(door == null ? socket : door, socket::wake);
-    peers = new Peers(new Context(localShims, timers, audience, incidents), directory);
+    tap = new Tap(localShims);
+    peers = new Peers(new Context(tap, timers, audience, incidents), directory, tap);
     loop =
         new Loop(
             socket,
@@ -77,6 +79,10 @@ public final class ZeroMqNetwork implements Network, AutoCloseable {
   /** Starts the loop. The port stays shut until somebody {@link #serve serves} it. */
   public void start() {
     loop.start();
+  }
+
+  Tap tap() {
+    return tap;
   }
 
   @Override

@@ -36,7 +36,11 @@ final class Bench implements Transport {
   }
 
   Bench(Directory directory) {
-    peers = new Peers(new Context(this, timers, new Audience(incidents), incidents), directory);
+    peers =
+        new Peers(
+            new Context(this, timers, new Audience(incidents), incidents),
+            directory,
+            new Tap(this));
     peers.introduceTo(listener);
     peers.watch();
   }

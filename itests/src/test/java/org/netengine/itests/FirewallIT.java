@@ -9,12 +9,14 @@ import static org.netengine.itests.Traffic.eventually;
 import java.net.InetAddress;
 import java.net.Socket;
 import java.nio.ByteBuffer;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -161,5 +163,45 @@ class FirewallIT {
       assertThat(network.run("s1", "ovs-ofctl -O OpenFlow13 dump-flows s1").successfulOut())
           .contains("tp_dst=22 actions=drop");
     }
+  }
+
+  @Test
+  void watchDecodesTheFeedAndCapturesItForWireshark(@TempDir Path folder) throws Exception {
+    List<String> watch = List.of("watch", "--switch=23", "--port-offset=" + engine.portOffset());
+    List<String> capture = Stream.concat(watch.stream(), Stream.of("--pcap=feed.pcap")).toList();
+    try (Bridge bridge = connect(23, "OpenFlow13");
+        Child printing = new Child(Launcher.in(folder).command(watch));
+        Child capturing = new Child(Launcher.in(folder).command(capture))) {
+      eventually()
+          .until(
+              () ->
+                  printing.output().contains("Watching")
+                      && Files.exists(folder.resolve("feed.pcap")));
+
+      assertWebPassesAndSshIsBlocked(bridge);
+
+      eventually()
+          .untilAsserted(
+              () ->
+                  assertThat(printing.output())
+                      .containsPattern(
+                          "shim-openflow > core switch=0x17 PACKET_IN in_port=1,.*tcp_dst=80")
+                      .containsPattern(
+                          "core > shim-openflow switch=0x17 FLOW_MOD add .* actions=output:2"));
+      eventually()
+          .untilAsserted(
+              () ->
+                  assertThat(tshark(folder, "openflow_v4.type == 10 && tcp.dstport == 80"))
+                      .as(capturing.output())
+                      .contains("OFPT_PACKET_IN"));
+      assertThat(tshark(folder, "openflow_v4.type == 14 && ip.dst == 127.1.0.23"))
+          .contains("OFPT_FLOW_MOD");
+      assertThat(tshark(folder, "_ws.malformed")).isEmpty();
+    }
+  }
+
+  private static String tshark(Path folder, String filter) throws Exception {
+    ProcessBuilder command = new ProcessBuilder("tshark", "-n", "-r", "feed.pcap", "-Y", filter);
+    return Child.run(command.directory(folder.toFile()), "").out();
   }
 }

@@ -60,7 +60,7 @@ public final class RunningEngine implements AutoCloseable {
         .ints(14_000, 24_000)
         .filter(
             offset ->
-                IntStream.of(CORE_PORT, CORE_PORT + 1, SWITCH_PORT, CONSOLE_PORT)
+                IntStream.of(CORE_PORT, CORE_PORT + 1, CORE_PORT + 2, SWITCH_PORT, CONSOLE_PORT)
                     .allMatch(port -> isFree(port + offset)))
         .findFirst()
         .orElseThrow();

@@ -18,6 +18,7 @@ import picocli.CommandLine.Command;
       RunCommand.class,
       CheckCommand.class,
       ShellCommand.class,
+      WatchCommand.class,
       KeygenCommand.class,
       RyuCommand.class,
       FloodlightCommand.class,

@@ -3,6 +3,7 @@ package org.netengine.launcher.engine;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.Socket;
+import org.netengine.netip.Sighting;
 
 /** The ports of one engine. */
 record Ports(Settings settings) {
@@ -23,6 +24,7 @@ record Ports(Settings settings) {
     }
     checkFree(settings.host(), CORE + settings.portOffset(), "shims and backends");
     checkFree(settings.host(), MANAGEMENT + settings.portOffset(), "management");
+    checkFree(settings.host(), Sighting.FEED_PORT + settings.portOffset(), "the message feed");
     if (settings.builtInShim()) {
       checkFree(settings.host(), SWITCHES + settings.portOffset(), "switches");
     }
