@@ -5,9 +5,12 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.netengine.api.Registration;
+import org.netengine.api.composition.ConflictGroup;
+import org.netengine.api.composition.Explanation;
 import org.netengine.api.network.Backend;
 import org.netengine.api.network.EventLoop;
 import org.netengine.api.network.Incidents;
@@ -15,10 +18,12 @@ import org.netengine.api.network.ModuleLink;
 import org.netengine.api.network.NetworkListener;
 import org.netengine.api.network.SwitchLink;
 import org.netengine.api.routing.RequestRouter;
+import org.netengine.api.spec.Specification;
 import org.netengine.caos.command.Commands;
 import org.netengine.caos.datapath.Datapath;
 import org.netengine.caos.datapath.Limits;
 import org.netengine.caos.datapath.Services;
+import org.netengine.caos.explain.Explanations;
 import org.netengine.caos.module.Cast;
 import org.netengine.caos.module.Conversation;
 import org.netengine.caos.module.Member;
@@ -31,6 +36,7 @@ import org.netengine.caos.tables.MemoryBudget;
 import org.netengine.caos.tables.ModuleTables;
 import org.netengine.caos.transaction.Backlog;
 import org.netengine.caos.watch.Watchdog;
+import org.netengine.flow.packet.Packet;
 import org.netengine.netip.DatapathId;
 import org.netengine.netip.Message;
 import org.netengine.netip.MessageType;
@@ -93,6 +99,23 @@ public final class Engine implements NetworkListener, Registration {
 
   public Listings listings() {
     return new Listings(datapaths);
+  }
+
+  /** Explains a packet under a specification, or with null under the one in force. */
+  public Optional<Explanation> explain(
+      DatapathId id, Packet packet, @Nullable Specification other) {
+    return Optional.ofNullable(datapaths.get(id))
+        .filter(datapath -> datapath.channel().isConnected())
+        .map(
+            datapath ->
+                other == null
+                    ? Explanations.inForce(datapath, services)
+                    : Explanations.under(other, datapath, services))
+        .map(explanations -> explanations.of(packet));
+  }
+
+  public List<ConflictGroup> conflicts() {
+    return services.policies().conflicts().groups(services.loop().now());
   }
 
   /** Goes on where an earlier run left off. Call this before any switch or module connects. */

@@ -40,7 +40,7 @@ public final class Listings {
         .toList();
   }
 
-  private static ModuleRule describe(Member member, Rule rule) {
+  public static ModuleRule describe(Member member, Rule rule) {
     return new ModuleRule(
         member.name(),
         rule.table(),

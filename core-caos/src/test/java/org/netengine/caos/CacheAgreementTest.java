@@ -115,12 +115,13 @@ class CacheAgreementTest {
 
   private void check(Packet packet) {
     int before = bed.sw.packetIns;
+    List<String> traced = traced(packet, random.oneIn(2) ? specification : null);
     List<String> left =
         bed.sw.send(packet).stream()
             .map(it -> ReferenceEvaluator.describe(it.port(), it.packet()))
             .toList();
     ReferenceEvaluator reference = new ReferenceEvaluator(specification, rules);
-
+    assertThat(traced).as("the trace of %s", packet).containsExactlyInAnyOrderElementsOf(left);
     assertThat(left)
         .as("%s under %s", packet, specification.composition())
         .containsExactlyInAnyOrderElementsOf(reference.frames(packet));
@@ -128,6 +129,13 @@ class CacheAgreementTest {
     Statistics.collect(
         (left.isEmpty() ? "dropped" : "forwarded")
             + (bed.sw.packetIns == before ? " in the switch" : " in the core"));
+  }
+
+  /** The modules here never answer, which is what a trace assumes. */
+  private List<String> traced(Packet packet, Specification rehearsed) {
+    return bed.engine.explain(bed.sw.id, packet, rehearsed).orElseThrow().departures().stream()
+        .map(it -> ReferenceEvaluator.describe(it.port(), it.packet()))
+        .toList();
   }
 
   /** Overlapping rules share a priority, so each must be right on its own. */

@@ -155,4 +155,24 @@ class PolicyTest {
     assertThat(result(bed, tcp(80))).isEmpty();
     assertThat(bed.counts()).containsKey("plugin_failed");
   }
+
+  @Test
+  void severalPortlessRewritesMergeWithTwoModulesThatAgreeOnThePort() {
+    String rewriters = Testbed.parallel("ignore", "a", "b");
+    Testbed bed =
+        Testbed.of(
+            "<ParallelCall>" + rewriters + Testbed.sequence("c", "d") + "</ParallelCall>",
+            "a",
+            "b",
+            "c",
+            "d");
+    bed.attach("a").rule("any", 1, Edit.set(Field.ETH_DST, 7));
+    bed.attach("b").rule("any", 1, Edit.set(Field.ETH_DST, 8));
+    bed.attach("c").rule("any", 1, Action.output(2));
+    bed.attach("d").rule("any", 1, Action.output(2));
+
+    assertThat(bed.sw.send(Testbed.tcp(80)))
+        .extracting(it -> it.packet().get(Field.ETH_DST))
+        .containsExactlyInAnyOrder(7L, 8L);
+  }
 }

@@ -162,6 +162,7 @@ final class RandomNetwork {
                         Optional.empty(),
                         true,
                         oneIn(2),
+                        false,
                         emptyResult(),
                         oneIn(6) ? condition() : Condition.ALWAYS,
                         List.of(),

@@ -36,4 +36,13 @@ public interface Composer {
 
   /** The composed rules in a switch. There are none in direct mode. */
   List<ComposedRule> composedRules(DatapathId datapath);
+
+  /** Traces packets under the specification in force. */
+  Tracer tracer();
+
+  /** Traces packets as if this specification were loaded, with the modules' tables as they are. */
+  Tracer tracer(String source, byte[] xml) throws SpecificationException;
+
+  /** The conflicts since the engine started, the latest first. Only so many groups are kept. */
+  List<ConflictGroup> conflicts();
 }

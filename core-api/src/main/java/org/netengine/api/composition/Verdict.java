@@ -1,7 +1,10 @@
 package org.netengine.api.composition;
 
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.StringJoiner;
+import org.netengine.flow.action.Action;
 import org.netengine.flow.action.Copy;
 
 /** What a module, or a part of a composition, makes of one packet. */
@@ -10,6 +13,22 @@ public sealed interface Verdict {
 
   /** The modules whose word this is. */
   List<String> modules();
+
+  /** Such as {@code drop}, or the rewrites and the output of each copy. */
+  default String describe() {
+    if (!(this instanceof Forward forward)) {
+      return this instanceof Drop ? "drop" : "abstain";
+    }
+    StringJoiner text = new StringJoiner("; ");
+    for (Copy copy : forward.copies()) {
+      List<Action> actions = new ArrayList<>(copy.rewrite().edits());
+      if (copy.hasPort()) {
+        actions.add(Action.output(copy.port()));
+      }
+      text.add(Action.describe(actions));
+    }
+    return text.toString();
+  }
 
   /** It leaves the packet to others. */
   record Abstain() implements Verdict {

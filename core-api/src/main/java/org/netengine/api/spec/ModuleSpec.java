@@ -8,6 +8,7 @@ import java.util.Optional;
  *
  * @param loader the {@code loaderIdentification}
  * @param fences false for {@code noFenceSupport}
+ * @param hearsOfLosses {@code reportLosses}: it gets an error for each conflict that it loses
  * @param liveliness the checks as written; with no timeout among them the default one also holds
  * @param recovery absent if the module fails closed
  * @param state absent if the default for the occasion holds
@@ -17,6 +18,7 @@ public record ModuleSpec(
     Optional<String> loader,
     boolean fences,
     boolean proactive,
+    boolean hearsOfLosses,
     EmptyResult emptyResult,
     Condition condition,
     List<Liveliness> liveliness,
@@ -32,6 +34,7 @@ public record ModuleSpec(
         name,
         Optional.empty(),
         true,
+        false,
         false,
         EmptyResult.ABSTAIN,
         Condition.ALWAYS,

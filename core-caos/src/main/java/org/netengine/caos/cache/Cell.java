@@ -9,6 +9,7 @@ import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.netengine.api.composition.Conflict;
 import org.netengine.flow.match.Bits;
 import org.netengine.flow.match.Match;
 import org.netengine.flow.table.FlowTable;
@@ -75,6 +76,9 @@ final class Cell {
 
   /** Null for a leaf whose packets must go to the core. */
   @Nullable Effect effect;
+
+  /** Those that were settled for its effect. */
+  List<Conflict> conflicts = List.of();
 
   @Nullable Entry entry;
   List<Record> dependencies = List.of();

@@ -96,6 +96,7 @@ final class CellTree {
     boolean uniform = way.holdsThroughout(cell.region, version);
     if (search == null || !uniform || !split(cell, search)) {
       cell.effect = uniform ? effect : null;
+      cell.conflicts = cell.effect == null ? List.of() : List.copyOf(way.conflicts());
       listener.grown(cell);
     }
   }

@@ -4,6 +4,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.netengine.api.composition.ComposedRule;
@@ -76,6 +77,28 @@ public final class ComposedRules {
         .sorted(Comparator.comparingInt(rule -> -rule.priority))
         .map(SwitchRule::describe)
         .toList();
+  }
+
+  /** The rule that takes this packet in the switch, unless that sends it to the core. */
+  public Optional<ComposedRule> installedFor(Bits headers) {
+    return Stream.concat(cache.rules().stream(), standing.rules().stream())
+        .filter(rule -> rule.match.matches(headers))
+        .max(Comparator.comparingInt(rule -> rule.priority))
+        .filter(rule -> !rule.instructions.equals(Effect.TO_CORE.instructions()))
+        .map(SwitchRule::describe);
+  }
+
+  /** The silences on which the cached rule for this packet rests. */
+  public List<Silence> silencesBehind(Bits headers) {
+    return cache.rules().stream()
+        .filter(rule -> rule.match.matches(headers))
+        .flatMap(rule -> rule.silences.stream())
+        .toList();
+  }
+
+  /** The rule that would be cached for this packet under some plan. */
+  public Optional<ComposedRule> derivedFor(Bits headers, Plan plan) {
+    return cache.rehearse(headers, new Setting(plan, policies, ports));
   }
 
   /** Derives rules under this plan from now on, and brings the present ones in line with it. */

@@ -1,10 +1,12 @@
 package org.netengine.caos.cache;
 
+import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
+import org.netengine.api.composition.Conflict;
 import org.netengine.api.composition.Verdict;
 import org.netengine.caos.plan.Seat;
 import org.netengine.flow.match.Match;
@@ -20,6 +22,7 @@ import org.netengine.flow.trace.TracedPacket;
 final class Exploration extends Derivation {
   private final Iterator<@Nullable Rule> script;
   private final Function<List<Match>, FlowTable> conditionTables;
+  private final List<Conflict> conflicts = new ArrayList<>();
   private @Nullable Search fork;
 
   /** A null in the script is a miss. A condition counts as a table of its matches. */
@@ -35,6 +38,15 @@ final class Exploration extends Derivation {
   /** The look-up at which it stopped, if it did not reach a result. */
   @Nullable Search fork() {
     return fork;
+  }
+
+  List<Conflict> conflicts() {
+    return conflicts;
+  }
+
+  @Override
+  public void settled(Conflict conflict) {
+    conflicts.add(conflict);
   }
 
   @Override

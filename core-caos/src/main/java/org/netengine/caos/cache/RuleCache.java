@@ -6,9 +6,11 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
+import org.netengine.api.composition.ComposedRule;
 import org.netengine.caos.link.SwitchChannel;
 import org.netengine.flow.match.Bits;
 import org.netengine.flow.match.Field;
@@ -78,6 +80,17 @@ final class RuleCache {
       rules.put(rule.match, rule);
       dependencies.add(rule, derivation);
     }
+  }
+
+  /** The rule that {@link #offer} would install if no module had been asked. */
+  Optional<ComposedRule> rehearse(Bits headers, Setting setting) {
+    Derivation derivation = new Derivation(setting, List.of(), new Trace()).run(headers);
+    Effect effect = limit == 0 ? null : Effect.of(derivation, headers, channel.version());
+    Match match = derivation.validFor(headers, channel.version());
+    return effect == null || match == null || wouldTakeFragments(match)
+        ? Optional.empty()
+        : Optional.of(
+            new ComposedRule(match, effect.instructions().toString(), effect.decidedBy(), 0));
   }
 
   /**

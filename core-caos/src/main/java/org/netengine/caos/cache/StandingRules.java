@@ -42,6 +42,7 @@ final class StandingRules implements CellTree.Listener {
 
   private Priorities priorities = new Priorities();
   private @Nullable CellTree tree;
+  private @Nullable Setting setting;
   private boolean recompiled;
 
   StandingRules(SwitchChannel channel, Installer installer) {
@@ -60,6 +61,7 @@ final class StandingRules implements CellTree.Listener {
 
   /** Starts again from the modules' tables as they are. */
   void compile(Setting setting, int limit) {
+    this.setting = setting;
     List<Cell> before = leaves();
     withdraw();
     tree = new CellTree(setting, channel.version(), limit, this);
@@ -134,6 +136,7 @@ final class StandingRules implements CellTree.Listener {
     boolean sent = addExceptions(due);
     for (int i = 0; sent && i < due.size(); i++) {
       Cell leaf = due.get(i);
+      noteConflicts(leaf);
       leaf.installed =
           install(
               leaf.region, leaf.priority, Objects.requireNonNullElse(leaf.effect, Effect.TO_CORE));
@@ -143,6 +146,20 @@ final class StandingRules implements CellTree.Listener {
       deleteOrphans(!due.isEmpty());
     }
     return sent;
+  }
+
+  /** A rule that is only derived again, and stays as it is, is no news. */
+  private void noteConflicts(Cell leaf) {
+    SwitchRule present =
+        leaf.conflicts.isEmpty() ? null : installed.get(new Place(leaf.region, leaf.priority));
+    boolean known =
+        present != null
+            && leaf.effect != null
+            && present.decidedBy.equals(leaf.effect.decidedBy())
+            && present.tally.credits(leaf.effect.counters());
+    if (setting != null && !leaf.conflicts.isEmpty() && !known) {
+      setting.policies().conflicts().note(leaf.conflicts, leaf.region, setting.plan(), channel);
+    }
   }
 
   /** Gives new leaves their priorities, and returns those that need a rule, from the top down. */

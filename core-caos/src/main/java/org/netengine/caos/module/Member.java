@@ -71,6 +71,12 @@ public final class Member {
     }
   }
 
+  /** Takes on the health and the connection of its namesake, for a plan that is only looked at. */
+  public void standInFor(Member real) {
+    health = real.health;
+    conversation = real.conversation;
+  }
+
   /** How long it may take to answer. */
   public Duration timeout() {
     return timeout;

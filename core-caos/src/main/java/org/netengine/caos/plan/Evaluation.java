@@ -48,6 +48,7 @@ public final class Evaluation {
       follow(sequence.steps(), 0, packet, ruled, Verdict.ABSTAIN, then);
     } else if (step instanceof Step.Branch branch) {
       boolean holds = Conditions.holds(branch.condition(), packet, ruled, oracle);
+      oracle.tested(null, branch.condition(), holds);
       evaluate(holds ? branch.then() : branch.otherwise(), packet, ruled, then);
     }
   }

@@ -2,7 +2,11 @@ package org.netengine.caos.plan;
 
 import java.util.List;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.netengine.api.composition.Conflict;
 import org.netengine.api.composition.Verdict;
+import org.netengine.api.spec.Condition;
+import org.netengine.caos.module.Member;
 import org.netengine.flow.match.Match;
 import org.netengine.flow.trace.TracedPacket;
 
@@ -17,4 +21,10 @@ public interface Oracle {
 
   /** Whether a flood reaches this port. */
   boolean floods(int port);
+
+  /** Hears of a condition: a module's, or with null a branch's. */
+  default void tested(@Nullable Member module, Condition condition, boolean holds) {}
+
+  /** Hears of a conflict, once it is known who won. */
+  default void settled(Conflict conflict) {}
 }

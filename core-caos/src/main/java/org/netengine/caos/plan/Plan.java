@@ -104,6 +104,16 @@ public final class Plan {
     return called.contains(member);
   }
 
+  /** Whether a packet can reach a call of this module, whoever holds it now. */
+  public boolean seats(String module) {
+    return seats.stream().anyMatch(seat -> seat.module().equals(module));
+  }
+
+  /** The tables of the modules that a packet can reach. */
+  List<ModuleTables> holders() {
+    return seats.stream().map(Seat::holder).distinct().toList();
+  }
+
   /** The modules that a packet can reach. */
   public List<String> reachable() {
     return seats.stream().map(seat -> seat.holder().member().name()).distinct().toList();

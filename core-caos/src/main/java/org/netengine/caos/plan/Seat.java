@@ -91,6 +91,11 @@ public final class Seat implements Step {
     conditions = all.stream().filter(condition -> !Conditions.alwaysHolds(condition)).toList();
   }
 
+  /** The module that the specification calls here. */
+  String module() {
+    return call.module();
+  }
+
   /** The tables of the module that is asked. */
   public ModuleTables holder() {
     refresh();
@@ -125,7 +130,9 @@ public final class Seat implements Step {
   boolean admits(TracedPacket packet, boolean ruled, Oracle oracle) {
     refresh();
     for (Condition condition : conditions) {
-      if (!Conditions.holds(condition, packet, ruled, oracle)) {
+      boolean holds = Conditions.holds(condition, packet, ruled, oracle);
+      oracle.tested(named, condition, holds);
+      if (!holds) {
         return false;
       }
     }

@@ -1,6 +1,7 @@
 package org.netengine.caos.plan;
 
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -46,22 +47,22 @@ final class Verdicts {
 
   /** All the rewrites of verdicts that do not conflict, with the outputs. */
   static Verdict merge(List<Verdict> verdicts) {
-    if (!(verdicts.get(0) instanceof Forward first)) {
+    if (verdicts.get(0) instanceof Drop) {
       return drop(verdicts);
     }
-    Forward merged = first;
-    for (Verdict verdict : verdicts.subList(1, verdicts.size())) {
-      Forward next = (Forward) verdict;
-      List<Copy> copies =
-          pairs(
-              merged,
-              next,
-              (x, y) ->
-                  new Copy(x.hasPort() ? x.port() : y.port(), x.rewrite().mergedWith(y.rewrite())));
-      merged =
-          new Forward(copies, modules(List.of(merged, next)), merged.fromRule() || next.fromRule());
-    }
-    return merged;
+    // Outputs pair up by position, so they go first: several portless rewrites multiply the copies.
+    return verdicts.stream()
+        .map(Forward.class::cast)
+        .sorted(Comparator.comparing(forward -> !forward.hasOutputs()))
+        .reduce(
+            (a, b) ->
+                new Forward(
+                    pairs(a, b, Verdicts::merge), modules(verdicts), a.fromRule() || b.fromRule()))
+        .orElseThrow();
+  }
+
+  private static Copy merge(Copy a, Copy b) {
+    return new Copy(a.hasPort() ? a.port() : b.port(), a.rewrite().mergedWith(b.rewrite()));
   }
 
   /** A drop in the name of those among the verdicts that drop. */

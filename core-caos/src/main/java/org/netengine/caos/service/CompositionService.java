@@ -14,9 +14,11 @@ import org.netengine.api.Registration;
 import org.netengine.api.composition.ComposedRule;
 import org.netengine.api.composition.Composer;
 import org.netengine.api.composition.CompositionStatus;
+import org.netengine.api.composition.ConflictGroup;
 import org.netengine.api.composition.ModuleRule;
 import org.netengine.api.composition.Preview;
 import org.netengine.api.composition.SwitchStatus;
+import org.netengine.api.composition.Tracer;
 import org.netengine.api.network.EventLoop;
 import org.netengine.api.network.Incidents;
 import org.netengine.api.network.Network;
@@ -180,6 +182,22 @@ public final class CompositionService implements Composer {
   public List<ComposedRule> composedRules(DatapathId datapath) {
     onLoop(() -> engine.listings().refresh(datapath)).join();
     return onLoop(() -> engine.listings().composedRules(datapath));
+  }
+
+  @Override
+  public Tracer tracer() {
+    return (datapath, packet) -> onLoop(() -> engine.explain(datapath, packet, null));
+  }
+
+  @Override
+  public Tracer tracer(String source, byte[] xml) throws SpecificationException {
+    Specification valid = reader.read(source, xml);
+    return (datapath, packet) -> onLoop(() -> engine.explain(datapath, packet, valid));
+  }
+
+  @Override
+  public List<ConflictGroup> conflicts() {
+    return onLoop(engine::conflicts);
   }
 
   public void addPlugin(Plugin plugin) {

@@ -80,6 +80,7 @@ final class ModuleReader {
             .flatMap(text -> problems.parse(tag, "loaderIdentification", text, Values::name)),
         !problems.parse(tag, "noFenceSupport", tag.noFenceSupport, Values::bool).orElse(false),
         problems.parse(tag, "proactive", tag.proactive, Values::bool).orElse(false),
+        problems.parse(tag, "reportLosses", tag.reportLosses, Values::bool).orElse(false),
         problems
             .parse(tag, "emptyResultAction", tag.emptyResultAction, Values::emptyResult)
             .orElse(EmptyResult.ABSTAIN),

@@ -47,6 +47,7 @@ final class Tags {
     @XmlAttribute @Nullable String noFenceSupport;
     @XmlAttribute @Nullable String deadTimeOut;
     @XmlAttribute @Nullable String proactive;
+    @XmlAttribute @Nullable String reportLosses;
     @XmlAttribute @Nullable String emptyResultAction;
 
     @XmlElement(name = "CallCondition")

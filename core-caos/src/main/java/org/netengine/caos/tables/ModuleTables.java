@@ -56,7 +56,7 @@ public final class ModuleTables {
   private final Pipeline pipeline;
 
   private final Meters meters;
-  private final Introduction introduction = new Introduction();
+  private final Introduction introduction;
   private Settings settings = new Settings();
 
   private long charged;
@@ -74,6 +74,7 @@ public final class ModuleTables {
     this.channel = channel;
     this.listeners = listeners;
     this.budget = budget;
+    introduction = new Introduction();
     pipeline = new Pipeline(new Changes(), maxRules);
 
     meters =
@@ -83,6 +84,22 @@ public final class ModuleTables {
             pipeline,
             this::deliver,
             id -> tell(it -> it.meterChanged(this, id)));
+  }
+
+  private ModuleTables(ModuleTables real, Member understudy) {
+    member = understudy;
+    channel = real.channel;
+    listeners = List.of();
+    budget = real.budget;
+    introduction = real.introduction;
+    pipeline = real.pipeline;
+    meters = real.meters;
+    settings = real.settings;
+  }
+
+  /** The same tables under another declaration of their module. They are only to be read. */
+  public ModuleTables seenAs(Member understudy) {
+    return new ModuleTables(this, understudy);
   }
 
   public Member member() {

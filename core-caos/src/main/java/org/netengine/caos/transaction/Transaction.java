@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import org.netengine.api.composition.Conflict;
 import org.netengine.api.composition.Verdict;
 import org.netengine.caos.cache.Silence;
 import org.netengine.caos.link.SwitchChannel;
@@ -31,6 +32,7 @@ final class Transaction implements Oracle {
   private final List<Silence> silences = new ArrayList<>(1);
   private final List<OwnPacket> ownPackets = new ArrayList<>(0);
   private final List<Runnable> afterwards = new ArrayList<>(0);
+  private List<Conflict> conflicts = List.of();
   private boolean relayed;
   private boolean finished;
   private @Nullable Verdict result;
@@ -104,6 +106,12 @@ final class Transaction implements Oracle {
     return queue.ports().floods(port);
   }
 
+  @Override
+  public void settled(Conflict conflict) {
+    conflicts = conflicts.isEmpty() ? new ArrayList<>() : conflicts;
+    conflicts.add(conflict);
+  }
+
   private void ask(Answerable question) {
     questions.add(question);
     Objects.requireNonNull(question.tables.member().conversation()).ask(question);
@@ -167,6 +175,9 @@ final class Transaction implements Oracle {
     if (finished && result != null) {
       queue.cache().offer(event.packet().headers(), silences);
       sendResult(result);
+      if (!conflicts.isEmpty()) {
+        queue.policies().conflicts().note(conflicts, event.packet(), queue.plan(), channel());
+      }
     }
     if ((finished || relayed) && !ownPackets.isEmpty()) {
       List<String> droppers = result instanceof Verdict.Drop drop ? drop.modules() : List.of();

@@ -52,6 +52,7 @@ class LoadersTest {
                 Optional.of("builtin:firewall"),
                 true,
                 false,
+                false,
                 EmptyResult.ABSTAIN,
                 Condition.ALWAYS,
                 List.of(),

@@ -29,6 +29,7 @@ class SpecificationReaderTest {
                 Optional.of("guard.py"),
                 true,
                 true,
+                false,
                 EmptyResult.DROP,
                 new Condition(
                     Optional.of(Set.of(new DatapathId(1), new DatapathId(42), new DatapathId(256))),

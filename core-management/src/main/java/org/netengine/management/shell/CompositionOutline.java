@@ -110,7 +110,7 @@ final class CompositionOutline {
     return recovery instanceof Recovery.Restart ? "restart" : "ignore";
   }
 
-  private static String describe(Condition condition) {
+  static String describe(Condition condition) {
     List<String> parts = new ArrayList<>();
     condition.datapaths().ifPresent(ids -> parts.add("switch " + anyOf(ids.stream().sorted())));
     condition

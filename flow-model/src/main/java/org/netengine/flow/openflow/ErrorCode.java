@@ -75,14 +75,23 @@ public enum ErrorCode {
     return error(typeAndCode(Header.version(request)), request);
   }
 
+  /** As {@link #answering}, for a request that its module never sent and so has no copy of. */
+  public byte[] quotingAllOf(byte[] request) {
+    return error(typeAndCode(Header.version(request)), request, request.length);
+  }
+
   int typeAndCode(Version version) {
     return version == Version.OF_10 ? typeAndCode10 : typeAndCode13;
   }
 
   static byte[] error(int typeAndCode, byte[] request) {
+    return error(typeAndCode, request, Math.min(request.length, QUOTED_BYTES));
+  }
+
+  private static byte[] error(int typeAndCode, byte[] request, int quoted) {
     return Writer.message(Header.version(request), Kind.ERROR, Header.xid(request))
         .u32(typeAndCode)
-        .bytes(Arrays.copyOf(request, Math.min(request.length, QUOTED_BYTES)))
+        .bytes(Arrays.copyOf(request, quoted))
         .finish();
   }
 

@@ -1,0 +1,5 @@
+/** Follows one packet across the network. */
+@NullMarked
+package org.netengine.management.trace;
+
+import org.jspecify.annotations.NullMarked;
