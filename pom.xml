@@ -24,6 +24,7 @@
     <module>flow-model</module>
     <module>emulator</module>
     <module>core-api</module>
+    <module>xml-input</module>
     <module>core-connectivity</module>
     <module>core-routing</module>
     <module>core-state</module>

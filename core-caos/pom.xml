@@ -21,15 +21,9 @@
       <artifactId>core-api</artifactId>
     </dependency>
     <dependency>
-      <groupId>jakarta.xml.bind</groupId>
-      <artifactId>jakarta.xml.bind-api</artifactId>
-      <version>2.3.3</version>
-    </dependency>
-    <dependency>
-      <groupId>org.glassfish.jaxb</groupId>
-      <artifactId>jaxb-runtime</artifactId>
-      <version>2.3.9</version>
-      <scope>runtime</scope>
+      <groupId>org.netengine</groupId>
+      <artifactId>xml-input</artifactId>
+      <version>${project.version}</version>
     </dependency>
     <dependency>
       <groupId>org.netengine</groupId>
@@ -59,7 +53,7 @@
         <configuration>
           <instructions>
             <Export-Package>!*</Export-Package>
-            <Private-Package>org.netengine.caos.*</Private-Package>
+            <Private-Package>org.netengine.caos.*,org.netengine.xml</Private-Package>
           </instructions>
         </configuration>
       </plugin>

@@ -21,6 +21,11 @@
       <artifactId>core-api</artifactId>
     </dependency>
     <dependency>
+      <groupId>org.netengine</groupId>
+      <artifactId>xml-input</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
       <groupId>org.jgrapht</groupId>
       <artifactId>jgrapht-core</artifactId>
       <version>1.5.2</version>
@@ -30,6 +35,16 @@
       <artifactId>core-caos</artifactId>
       <version>${project.version}</version>
       <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.netengine</groupId>
+      <artifactId>core-connectivity</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.netengine</groupId>
+      <artifactId>test-support</artifactId>
     </dependency>
     <dependency>
       <groupId>org.netengine</groupId>
@@ -49,6 +64,12 @@
       <version>${project.version}</version>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>org.netengine</groupId>
+      <artifactId>shim-openflow</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>
@@ -59,7 +80,7 @@
         <configuration>
           <instructions>
             <Export-Package>!*</Export-Package>
-            <Private-Package>org.netengine.globalfib.*</Private-Package>
+            <Private-Package>org.netengine.globalfib.*,org.netengine.xml</Private-Package>
             <!-- Only the part of JGraphT that is used, which needs none of its other libraries. -->
             <Conditional-Package>org.jgrapht.*,org.jheaps.*</Conditional-Package>
             <Import-Package>!org.apfloat,*</Import-Package>

@@ -62,12 +62,6 @@
     </dependency>
     <dependency>
       <groupId>org.netengine</groupId>
-      <artifactId>core-globalfib</artifactId>
-      <version>${project.version}</version>
-      <scope>provided</scope>
-    </dependency>
-    <dependency>
-      <groupId>org.netengine</groupId>
       <artifactId>core-state</artifactId>
       <version>${project.version}</version>
       <scope>provided</scope>

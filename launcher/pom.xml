@@ -23,6 +23,11 @@
     </dependency>
     <dependency>
       <groupId>org.netengine</groupId>
+      <artifactId>core-globalfib</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.netengine</groupId>
       <artifactId>emulator</artifactId>
       <version>${project.version}</version>
     </dependency>

@@ -50,4 +50,7 @@
   <reference-list interface="org.netengine.api.plugin.RecoveryAction" availability="optional">
     <reference-listener ref="composer" bind-method="addPlugin" unbind-method="removePlugin"/>
   </reference-list>
+  <reference-list interface="org.netengine.api.topology.TopologyService" availability="optional">
+    <reference-listener ref="composer" bind-method="followTopology"/>
+  </reference-list>
 </blueprint>

@@ -12,8 +12,9 @@
 
   <reference id="access" interface="org.netengine.netip.access.Access"/>
   <reference id="network" interface="org.netengine.api.network.Network"/>
-  <!-- The port opens without it, and an early request waits for it. -->
+  <!-- The port opens without these, and an early request waits for them. -->
   <reference id="composer" interface="org.netengine.api.composition.Composer" availability="optional" timeout="30000"/>
+  <reference id="topologyFile" interface="org.netengine.api.topology.TopologyFile" availability="optional" timeout="30000"/>
 
   <bean class="org.netengine.management.socket.ManagementSocket" destroy-method="close">
     <argument value="${host}"/>
@@ -25,6 +26,7 @@
     <argument>
       <bean class="org.netengine.management.socket.ConfigValues">
         <argument ref="composer"/>
+        <argument ref="topologyFile"/>
         <argument ref="settings"/>
       </bean>
     </argument>

@@ -167,6 +167,9 @@ final class BareEngine {
     }
 
     @Override
+    public void sendTopology(DatapathId datapath, String json) {}
+
+    @Override
     public void sendSwitchDown(DatapathId datapath) {
       throw new IllegalStateException("the switch never goes down");
     }

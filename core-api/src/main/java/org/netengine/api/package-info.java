@@ -6,6 +6,7 @@
  *   <li>{@code routing}: each reply and error back to whoever asked
  *   <li>{@code spec}: a composition specification as a value
  *   <li>{@code composition}: loading a specification, and what came of it
+ *   <li>{@code topology}: the switches, links and hosts
  *   <li>{@code state}: journals that outlive a crash
  *   <li>{@code plugin}: services that others may add
  * </ul>

@@ -23,6 +23,7 @@ import org.netengine.caos.command.Commands;
 import org.netengine.caos.datapath.Datapath;
 import org.netengine.caos.datapath.Limits;
 import org.netengine.caos.datapath.Services;
+import org.netengine.caos.datapath.TopologyNews;
 import org.netengine.caos.explain.Explanations;
 import org.netengine.caos.module.Cast;
 import org.netengine.caos.module.Conversation;
@@ -57,6 +58,7 @@ public final class Engine implements NetworkListener, Registration {
   private final Watchdog watchdog;
   private final Changeover changeover;
   private final Map<DatapathId, Datapath> datapaths = new LinkedHashMap<>();
+  private final TopologyNews news = new TopologyNews();
   private Registration ticker;
 
   /**
@@ -95,6 +97,10 @@ public final class Engine implements NetworkListener, Registration {
 
   public Changeover changeover() {
     return changeover;
+  }
+
+  public TopologyNews news() {
+    return news;
   }
 
   public Listings listings() {
@@ -142,6 +148,7 @@ public final class Engine implements NetworkListener, Registration {
     datapaths.values().removeIf(Datapath::isForgettable);
     datapaths.values().forEach(Datapath::tick);
     watchdog.tick();
+    news.tell(datapaths.values(), roster.cast());
   }
 
   @Override

@@ -207,6 +207,9 @@ final class TestModule implements ModuleLink, Backend {
   }
 
   @Override
+  public void sendTopology(DatapathId datapath, String json) {}
+
+  @Override
   public String name() {
     return name;
   }
@@ -259,5 +262,8 @@ final class TestModule implements ModuleLink, Backend {
 
     @Override
     public void sendSwitchDown(DatapathId gone) {}
+
+    @Override
+    public void sendTopology(DatapathId datapath, String json) {}
   }
 }

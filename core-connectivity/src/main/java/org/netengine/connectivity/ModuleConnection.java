@@ -45,6 +45,11 @@ final class ModuleConnection implements ModuleLink {
     send(Messages.switchDown(id, datapath));
   }
 
+  @Override
+  public void sendTopology(DatapathId datapath, String json) {
+    send(Messages.topology(id, datapath, json));
+  }
+
   void send(Message message) {
     if (connected) {
       backend.send(message);

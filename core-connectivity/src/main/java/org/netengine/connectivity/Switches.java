@@ -4,7 +4,10 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.CopyOnWriteArrayList;
+import org.netengine.api.Registration;
 import org.netengine.api.network.SwitchLink;
+import org.netengine.api.network.SwitchObserver;
 import org.netengine.api.routing.RequestRouter;
 import org.netengine.flow.openflow.Header;
 import org.netengine.flow.openflow.Kind;
@@ -26,6 +29,7 @@ final class Switches {
   private final Context context;
   private final WaitingRoom waitingRoom;
   private final Map<DatapathId, SwitchConnection> links = new LinkedHashMap<>();
+  private final List<SwitchObserver> observers = new CopyOnWriteArrayList<>();
 
   Switches(Context context) {
     this.context = context;
@@ -34,6 +38,12 @@ final class Switches {
 
   List<SwitchLink> all() {
     return List.copyOf(links.values());
+  }
+
+  Registration observe(SwitchObserver observer) {
+    observers.add(observer);
+    links.values().forEach(observer::connected);
+    return () -> observers.remove(observer);
   }
 
   Optional<Identity> owner(DatapathId datapath) {
@@ -53,8 +63,17 @@ final class Switches {
     } else if (link == null) {
       waitingRoom.hold(shim, message);
     } else if (checkOwner(shim, message) && (!features || isRouted(openFlow))) {
-      context.audience().tell(listener -> listener.fromSwitch(link, openFlow));
+      deliver(link, openFlow);
     }
+  }
+
+  private void deliver(SwitchLink link, byte[] openFlow) {
+    for (SwitchObserver observer : observers) {
+      if (observer.takes(link, openFlow)) {
+        return;
+      }
+    }
+    context.audience().tell(listener -> listener.fromSwitch(link, openFlow));
   }
 
   private static boolean isUnsolicited(Message features) {
@@ -96,8 +115,9 @@ final class Switches {
     LOG.info(
         "Switch {} connected through {}, speaking OpenFlow {}", datapath, shim, link.version());
     context.audience().tell(listener -> listener.switchConnected(link));
+    observers.forEach(observer -> observer.connected(link));
     for (byte[] held : waitingRoom.release(shim, datapath)) {
-      context.audience().tell(listener -> listener.fromSwitch(link, held));
+      deliver(link, held);
     }
   }
 
@@ -122,6 +142,7 @@ final class Switches {
       link.cutOff();
       LOG.info("Switch {} disconnected: {}", datapath, cause);
       context.audience().tell(listener -> listener.switchDisconnected(link));
+      observers.forEach(observer -> observer.disconnected(link));
     }
   }
 }

@@ -13,6 +13,7 @@ import org.netengine.api.network.ModuleInfo;
 import org.netengine.api.network.Network;
 import org.netengine.api.network.NetworkListener;
 import org.netengine.api.network.SwitchLink;
+import org.netengine.api.network.SwitchObserver;
 import org.netengine.api.state.StateStore;
 import org.netengine.netip.CoreAddress;
 import org.netengine.netip.access.Access;
@@ -143,6 +144,11 @@ public final class ZeroMqNetwork implements Network, AutoCloseable {
   @Override
   public List<SwitchLink> switches() {
     return peers.switches().all();
+  }
+
+  @Override
+  public Registration observe(SwitchObserver observer) {
+    return peers.switches().observe(observer);
   }
 
   @Override

@@ -13,6 +13,7 @@ import org.junit.jupiter.api.Test;
 class ArchitectureTest {
   private static final String WIRE = "org.netengine.netip..";
   private static final String MODEL = "org.netengine.flow..";
+  private static final String XML = "org.netengine.xml..";
   private static final String API = "org.netengine.api..";
 
   private static final JavaClasses CLASSES =
@@ -21,12 +22,12 @@ class ArchitectureTest {
           .importPackages("org.netengine");
 
   @Test
-  void bundlesMeetOnlyThroughTheApiAndItsTwoLibraries() {
+  void bundlesMeetOnlyThroughTheApiAndTheLibraries() {
     slices()
         .matching("org.netengine.(*)..")
         .should()
         .notDependOnEachOther()
-        .ignoreDependency(alwaysTrue(), resideInAnyPackage(WIRE, MODEL, API))
+        .ignoreDependency(alwaysTrue(), resideInAnyPackage(WIRE, MODEL, XML, API))
         .check(CLASSES);
   }
 

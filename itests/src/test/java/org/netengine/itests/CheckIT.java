@@ -44,4 +44,14 @@ class CheckIT {
             "absent.xml: no such file",
             ".: this is a folder, not a file");
   }
+
+  @Test
+  void tellsATopologyFromASpecification() throws Exception {
+    Files.writeString(
+        folder.resolve("net.xml"),
+        "<Topology><Switches><Switch id='a' dpid='1'/></Switches></Topology>");
+
+    assertThat(Launcher.in(folder).call("check", "net.xml").successfulOut())
+        .contains("net.xml: valid, with 1 switch, 0 links and 0 hosts");
+  }
 }

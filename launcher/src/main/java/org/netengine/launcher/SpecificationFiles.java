@@ -14,11 +14,20 @@ final class SpecificationFiles {
   private final SpecificationReader reader = new SpecificationReader();
 
   Specification read(Path file) throws SpecificationException {
+    return read(file, bytesOf(file));
+  }
+
+  Specification read(Path file, byte[] xml) throws SpecificationException {
+    return reader.read(file.toString(), xml);
+  }
+
+  /** The file, up to one byte past the limit. */
+  static byte[] bytesOf(Path file) throws SpecificationException {
     if (Files.isDirectory(file)) {
       throw new SpecificationException(List.of(file + ": this is a folder, not a file"));
     }
     try (InputStream in = Files.newInputStream(file)) {
-      return reader.read(file.toString(), in.readNBytes(Specification.MAX_BYTES + 1));
+      return in.readNBytes(Specification.MAX_BYTES + 1);
     } catch (IOException e) {
       throw new SpecificationException(List.of(FileErrors.describe(e)));
     }

@@ -40,8 +40,11 @@ public final class Messages {
 
   /** The TOPOLOGY message that says that a switch is gone. */
   public static Message switchDown(ModuleId module, DatapathId datapath) {
-    byte[] json = "{\"version\":1,\"event\":\"switchDown\"}".getBytes(UTF_8);
-    return new Message(MessageType.TOPOLOGY, 0, module, datapath, json);
+    return topology(module, datapath, "{\"version\":1,\"event\":\"switchDown\"}");
+  }
+
+  public static Message topology(ModuleId module, DatapathId datapath, String json) {
+    return new Message(MessageType.TOPOLOGY, 0, module, datapath, json.getBytes(UTF_8));
   }
 
   public static Message fence(int nxid, ModuleId module) {

@@ -15,6 +15,9 @@ import java.util.regex.Pattern;
 public final class Bridge implements AutoCloseable {
   private static final Pattern SENT = Pattern.compile("port +(\\d+):.*\\s+tx pkts=(\\d+)");
 
+  /** The source of the LLDP probes that an engine with several switches sends at any time. */
+  private static final String PROBES = "02:4e:45:54:45:4e";
+
   private final OpenVSwitch ovs;
   private final String name;
   private final String protocols;
@@ -84,9 +87,16 @@ public final class Bridge implements AutoCloseable {
     return ovs.run("ovs-ofctl", words.toArray(String[]::new));
   }
 
-  /** The rules without their counters, such as {@code priority=5,in_port=1 actions=output:2}. */
+  /**
+   * The rules without their counters, such as {@code priority=5,in_port=1 actions=output:2}. The
+   * one for probes is left out.
+   */
   public List<String> flows() {
-    return ofctl("dump-flows", "--no-stats").lines().map(String::strip).toList();
+    return ofctl("dump-flows", "--no-stats")
+        .lines()
+        .map(String::strip)
+        .filter(rule -> !rule.contains(PROBES))
+        .toList();
   }
 
   /** The Unix socket on which the switch speaks OpenFlow to anyone who connects. */
@@ -103,7 +113,7 @@ public final class Bridge implements AutoCloseable {
   /**
    * The frames that have left since the last call, by port. The switch's counters say how many
    * there are, so this includes all that its tables made of earlier {@link #inject} calls. It does
-   * not wait for a controller.
+   * not wait for a controller. Probes are left out.
    */
   public List<Egress> collect() {
     SortedMap<Integer, Long> sent = new TreeMap<>();
@@ -117,6 +127,7 @@ public final class Bridge implements AutoCloseable {
             frames.add(Egress.of(port, wire.read()));
           }
         });
+    frames.removeIf(frame -> frame.hex().startsWith(PROBES.replace(":", ""), 12));
     return frames;
   }
 

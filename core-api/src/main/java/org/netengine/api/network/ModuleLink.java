@@ -16,4 +16,7 @@ public interface ModuleLink {
 
   /** Tells the module, in a TOPOLOGY message, that a switch is gone. */
   void sendSwitchDown(DatapathId datapath);
+
+  /** Sends a TOPOLOGY message about a switch that the module knows. */
+  void sendTopology(DatapathId datapath, String json);
 }

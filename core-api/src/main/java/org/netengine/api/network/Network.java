@@ -40,4 +40,7 @@ public interface Network {
   ShimLink localShim(String suffix, ShimListener listener);
 
   Incidents incidents();
+
+  /** Has an observer see every switch, first those that are connected. Call this on the loop. */
+  Registration observe(SwitchObserver observer);
 }

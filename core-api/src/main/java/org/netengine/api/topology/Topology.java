@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 import org.netengine.flow.action.Port;
 import org.netengine.netip.DatapathId;
@@ -136,5 +137,24 @@ public final class Topology {
   private static @Nullable Integer portNumber(String text) {
     long number = text.matches("\\d{1,10}") ? Long.parseLong(text) : 0;
     return number >>> Integer.SIZE == 0 && Port.isPhysical((int) number) ? (int) number : null;
+  }
+
+  /** Such as {@code 2 switches, 1 link and 2 hosts}. A link in both directions counts once. */
+  @Override
+  public String toString() {
+    long cables =
+        links.values().stream()
+            .map(link -> new TreeSet<>(List.of(link.from(), link.to())))
+            .distinct()
+            .count();
+    return "%s, %s and %s"
+        .formatted(
+            count(switches.size(), "switch", "es"),
+            count(cables, "link", "s"),
+            count(hosts.size(), "host", "s"));
+  }
+
+  private static String count(long number, String noun, String plural) {
+    return number + " " + noun + (number == 1 ? "" : plural);
   }
 }

@@ -111,7 +111,7 @@ public final class SwitchChannel {
 
   /** Gives an answer to whoever waits for it, if anyone does. */
   public boolean route(byte[] answer) {
-    return link != null && router.route(link, answer);
+    return link != null && router.route(link, HiddenRules.removeFrom(answer));
   }
 
   /** Keeps the switch from starting on later commands before the earlier ones are done. */

@@ -27,6 +27,7 @@ import org.netengine.api.routing.RequestRouter;
 import org.netengine.api.spec.Specification;
 import org.netengine.api.spec.SpecificationException;
 import org.netengine.api.state.StateStore;
+import org.netengine.api.topology.TopologyService;
 import org.netengine.caos.Engine;
 import org.netengine.caos.datapath.Limits;
 import org.netengine.caos.spec.SpecificationReader;
@@ -53,6 +54,7 @@ public final class CompositionService implements Composer {
   private final Deque<Registration> running = new ArrayDeque<>();
 
   private String path = "";
+  private volatile Registration following = () -> {};
 
   public CompositionService(
       Network network, RequestRouter router, StateStore store, Limits limits, Loaders loaders)
@@ -75,6 +77,7 @@ public final class CompositionService implements Composer {
             () ->
                 new Engine(loop, router, incidents, limits, loaders, tables, specifications::save));
     running.push(() -> change(engine::close));
+    running.push(() -> following.close());
   }
 
   /** The file to load at the start and whenever it is saved, or nothing. */
@@ -198,6 +201,12 @@ public final class CompositionService implements Composer {
   @Override
   public List<ConflictGroup> conflicts() {
     return onLoop(engine::conflicts);
+  }
+
+  /** Passes the news of the topology on to the modules. */
+  public void followTopology(TopologyService topology) {
+    following.close();
+    following = topology.watch(engine.news()::follow);
   }
 
   public void addPlugin(Plugin plugin) {

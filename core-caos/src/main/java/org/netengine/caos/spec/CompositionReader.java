@@ -11,6 +11,8 @@ import org.netengine.api.spec.ModuleSpec;
 import org.netengine.api.spec.Node;
 import org.netengine.api.spec.Policy;
 import org.netengine.netip.DatapathId;
+import org.netengine.xml.Problems;
+import org.netengine.xml.Values;
 
 /** Reads the {@code Composition} of one specification. */
 final class CompositionReader {
@@ -46,7 +48,7 @@ final class CompositionReader {
     }
     if (steps.children.isEmpty() && !modules.isEmpty()) {
       problems.add(
-          steps, "<" + steps.place.element() + "> calls nothing; leave it out to run all modules");
+          steps, "<" + steps.element() + "> calls nothing; leave it out to run all modules");
     }
     return step(steps);
   }
@@ -117,24 +119,27 @@ final class CompositionReader {
     return new Node.Call(
         calledModule(tag).orElse(""),
         problems.parse(tag, "allowVetoResult", tag.allowVetoResult, Values::bool).orElse(false),
-        problems.parse(tag, "emptyResultAction", tag.emptyResultAction, Values::emptyResult),
+        problems.parse(
+            tag, "emptyResultAction", tag.emptyResultAction, SpecificationValues::emptyResult),
         callCondition(tag));
   }
 
   private Optional<String> calledModule(Tags.Call tag) {
     if (tag.module == null && tag.id != null) {
-      return problems.parse(tag, "id", tag.id, name -> Values.declaredModule(name, modules));
+      return problems.parse(
+          tag, "id", tag.id, name -> SpecificationValues.declaredModule(name, modules));
     }
     if (tag.module != null && tag.id != null && !tag.id.strip().equals(tag.module.strip())) {
       problems.add(tag, "id", "it is another name for the attribute module, and they differ");
     }
     return problems.require(
-        tag, "module", tag.module, name -> Values.declaredModule(name, modules));
+        tag, "module", tag.module, name -> SpecificationValues.declaredModule(name, modules));
   }
 
   private Condition callCondition(Tags.Call tag) {
     Condition condition = conditions.read(tag.condition);
-    Optional<Set<DatapathId>> dpid = problems.parse(tag, "dpid", tag.dpid, Values::datapaths);
+    Optional<Set<DatapathId>> dpid =
+        problems.parse(tag, "dpid", tag.dpid, SpecificationValues::datapaths);
     if (dpid.isEmpty()) {
       return condition;
     }

@@ -8,6 +8,8 @@ import org.jspecify.annotations.Nullable;
 import org.netengine.api.spec.Condition;
 import org.netengine.api.spec.Event;
 import org.netengine.flow.match.Match;
+import org.netengine.xml.Problems;
+import org.netengine.xml.Values;
 
 /** Reads a {@code CallCondition} or a {@code BranchCondition}. */
 final class ConditionReader {
@@ -33,9 +35,12 @@ final class ConditionReader {
       return Condition.ALWAYS;
     }
     return new Condition(
-        problems.parse(tag, "datapaths", tag.datapaths, Values::datapaths),
+        problems.parse(tag, "datapaths", tag.datapaths, SpecificationValues::datapaths),
         problems.parse(
-            tag, "events", tag.events, text -> Values.list(text, ConditionReader::event)),
+            tag,
+            "events",
+            tag.events,
+            text -> SpecificationValues.list(text, ConditionReader::event)),
         matches(tag));
   }
 

@@ -8,6 +8,7 @@ import org.netengine.flow.match.EtherType;
 import org.netengine.flow.match.Field;
 import org.netengine.flow.match.IpProtocol;
 import org.netengine.flow.match.Match;
+import org.netengine.xml.Values;
 
 /** An attribute of a condition that tests one header field. */
 record HeaderAttribute(String name, Field field, Function<Tags.Test, @Nullable String> value) {

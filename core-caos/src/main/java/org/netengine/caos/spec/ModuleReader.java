@@ -15,6 +15,8 @@ import org.netengine.api.spec.Liveliness;
 import org.netengine.api.spec.ModuleSpec;
 import org.netengine.api.spec.Recovery;
 import org.netengine.api.spec.StatePolicy;
+import org.netengine.xml.Problems;
+import org.netengine.xml.Values;
 
 /** Reads the {@code Modules} of one specification. */
 final class ModuleReader {
@@ -51,9 +53,7 @@ final class ModuleReader {
         .ifPresent(
             first ->
                 problems.add(
-                    tag,
-                    "id",
-                    "'" + first.id + "' is already declared on line " + first.place.line()));
+                    tag, "id", "'" + first.id + "' is already declared on line " + first.line()));
   }
 
   private ModuleSpec module(String name, Tags.Declaration tag) {
@@ -82,7 +82,8 @@ final class ModuleReader {
         problems.parse(tag, "proactive", tag.proactive, Values::bool).orElse(false),
         problems.parse(tag, "reportLosses", tag.reportLosses, Values::bool).orElse(false),
         problems
-            .parse(tag, "emptyResultAction", tag.emptyResultAction, Values::emptyResult)
+            .parse(
+                tag, "emptyResultAction", tag.emptyResultAction, SpecificationValues::emptyResult)
             .orElse(EmptyResult.ABSTAIN),
         new ConditionReader(problems).read(tag.condition),
         liveliness,
@@ -113,7 +114,8 @@ final class ModuleReader {
         tag,
         Map.of(
             "replace",
-            text -> new Recovery.Replace(Values.declaredModule(text, declared.keySet())),
+            text ->
+                new Recovery.Replace(SpecificationValues.declaredModule(text, declared.keySet())),
             "restart",
             withoutText(new Recovery.Restart()),
             "ignore",
@@ -135,7 +137,7 @@ final class ModuleReader {
   private <T> Optional<T> typed(Tags.Typed tag, Map<String, Function<String, T>> parsers) {
     return problems
         .require(tag, "type", tag.type, type -> Values.keyword(type, parsers))
-        .flatMap(parser -> problems.parse(tag, tag.place.element(), tag.text, parser));
+        .flatMap(parser -> problems.parse(tag, tag.element(), tag.text, parser));
   }
 
   private static <T> Function<String, T> withoutText(T meaning) {

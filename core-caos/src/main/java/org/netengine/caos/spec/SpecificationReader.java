@@ -1,15 +1,20 @@
 package org.netengine.caos.spec;
 
-import java.nio.charset.StandardCharsets;
 import java.util.List;
 import org.netengine.api.spec.ModuleSpec;
 import org.netengine.api.spec.Node;
 import org.netengine.api.spec.Specification;
 import org.netengine.api.spec.SpecificationException;
+import org.netengine.xml.Problems;
+import org.netengine.xml.XmlFormat;
 
 /** Turns the XML of a specification into a valid {@link Specification}. Any thread may use it. */
 public final class SpecificationReader {
-  private final TagBinder binder = new TagBinder();
+  private static final String NAMESPACE = "http://netide.eu/schemas/compositionspecification/v1";
+  private static final int MAX_ELEMENTS = 2000;
+
+  private final XmlFormat<Tags.Root> format =
+      new XmlFormat<>(Tags.Root.class, NAMESPACE, MAX_ELEMENTS);
 
   /**
    * Reads and validates a specification.
@@ -19,17 +24,11 @@ public final class SpecificationReader {
    */
   public Specification read(String source, byte[] xml) throws SpecificationException {
     Problems problems = new Problems(source);
-    if (xml.length > Specification.MAX_BYTES) {
-      throw problems.fatal(1, "the file is larger than the limit of 1 MiB");
-    }
-    SourceText text = SourceText.decode(xml, problems);
-    if (text.text().getBytes(StandardCharsets.UTF_8).length > Specification.MAX_BYTES) {
-      throw problems.fatal(1, "as UTF-8, the file is larger than the limit of 1 MiB");
-    }
-    Tags.Root root = binder.bind(text, problems);
+    XmlFormat.Document<Tags.Root> document = format.read(xml, problems);
+    Tags.Root root = document.root();
     List<ModuleSpec> modules = new ModuleReader(problems).read(root);
     Node composition = new CompositionReader(problems, modules).read(root);
     problems.refuseIfAny();
-    return new Specification(source, text.text(), modules, composition);
+    return new Specification(source, document.text(), modules, composition);
   }
 }

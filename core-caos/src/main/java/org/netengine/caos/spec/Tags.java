@@ -9,6 +9,7 @@ import javax.xml.bind.annotation.XmlRootElement;
 import javax.xml.bind.annotation.XmlTransient;
 import javax.xml.bind.annotation.XmlValue;
 import org.jspecify.annotations.Nullable;
+import org.netengine.xml.Tag;
 
 /**
  * The elements of a specification, as JAXB binds them. Every value stays text, because JAXB would
@@ -17,14 +18,8 @@ import org.jspecify.annotations.Nullable;
 final class Tags {
   private Tags() {}
 
-  @XmlTransient
-  abstract static class Tag {
-    Place place = Place.UNKNOWN;
-  }
-
-  @XmlRootElement(name = Root.NAME)
+  @XmlRootElement(name = "CompositionSpecification")
   static final class Root extends Tag {
-    static final String NAME = "CompositionSpecification";
 
     @XmlElement(name = "Modules")
     @Nullable Modules modules;

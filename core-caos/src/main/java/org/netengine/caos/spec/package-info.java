@@ -1,8 +1,4 @@
-/**
- * Reads composition specifications. {@code SourceText} decodes the bytes, {@code VocabularyFilter}
- * checks names and limits while JAXB binds the {@code Tags}, and the readers turn those into
- * values. Each step notes its {@code Problems} and goes on, so that one run reports them all.
- */
+/** Reads composition specifications: the readers turn the bound {@code Tags} into values. */
 @NullMarked
 package org.netengine.caos.spec;
 

@@ -33,6 +33,11 @@ public final class Introduction {
     return 2 * attempt + (complete ? 1 : 0);
   }
 
+  /** Changes whenever an introduction begins or ends. */
+  public int attempt() {
+    return attempt;
+  }
+
   /** Notes that the features were sent, and returns the task that completes this introduction. */
   public Runnable begin(ModuleLink link) {
     madeTo = link;

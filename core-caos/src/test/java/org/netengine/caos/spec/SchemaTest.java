@@ -13,6 +13,7 @@ import java.util.regex.Pattern;
 import javax.xml.transform.stream.StreamSource;
 import javax.xml.validation.SchemaFactory;
 import org.junit.jupiter.api.Test;
+import org.netengine.xml.Vocabulary;
 import org.xml.sax.SAXException;
 
 class SchemaTest {
@@ -32,7 +33,7 @@ class SchemaTest {
 
   @Test
   void namesTheSameElementsAndAttributesAsTheReader() throws Exception {
-    Set<String> known = new HashSet<>(Vocabulary.DOCUMENT.children().keySet());
+    Set<String> known = new HashSet<>(Vocabulary.ofDocument(Tags.Root.class).children().keySet());
     for (Class<?> tag : Tags.class.getDeclaredClasses()) {
       known.addAll(Vocabulary.of(tag).attributes());
       known.addAll(Vocabulary.of(tag).children().keySet());

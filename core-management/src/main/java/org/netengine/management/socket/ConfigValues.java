@@ -2,12 +2,14 @@ package org.netengine.management.socket;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.util.Optional;
 import java.util.Properties;
 import java.util.regex.Pattern;
 import org.netengine.api.composition.Composer;
 import org.netengine.api.composition.CompositionStatus;
 import org.netengine.api.spec.Specification;
 import org.netengine.api.spec.SpecificationException;
+import org.netengine.api.topology.TopologyFile;
 import org.netengine.management.socket.Refusal.Reason;
 
 /** The values that tools may read and set, by pid and key. */
@@ -15,6 +17,8 @@ public final class ConfigValues {
   private static final String COMPOSITION_PID = "eu.netide.core.caos";
   private static final String COMPOSITION_KEY = "compositionSpecification";
   private static final String TOPOLOGY_PID = "eu.netide.core.globalfib";
+  private static final String TOPOLOGY_KEY = "topologySpecification";
+  private static final String SOURCE = "management socket";
   private static final String SETTINGS_PID = "org.netengine";
 
   private static final Pattern OTHER_ENCODING =
@@ -22,9 +26,11 @@ public final class ConfigValues {
           "\\A(\uFEFF*+\\s*+<\\?xml\\s[^<>]*?encoding\\s*=\\s*[\"'])(?!(?i:UTF-8)[\"'])[^\"'<>]*");
 
   private final Composer composer;
+  private final TopologyFile topology;
   private final Properties settings;
 
-  public ConfigValues(Composer composer, Properties settings) {
+  public ConfigValues(Composer composer, TopologyFile topology, Properties settings) {
+    this.topology = topology;
     this.composer = composer;
     this.settings = settings;
   }
@@ -37,44 +43,51 @@ public final class ConfigValues {
       }
       return value.toString();
     }
-    checkIsComposition(pid, key);
+    checkKey(pid, key);
+    if (pid.equals(TOPOLOGY_PID)) {
+      return topology.xml();
+    }
     CompositionStatus status = composer.status();
     return status.waiting().or(status::active).map(Specification::xml).orElse("");
   }
 
-  CompositionStatus set(String pid, String key, String value) throws Refusal {
+  /** Sets a value, and gives the composition's status if that is what was set. */
+  Optional<CompositionStatus> set(String pid, String key, String value) throws Refusal {
     if (pid.equals(SETTINGS_PID)) {
       throw new Refusal(
           Reason.READ_ONLY,
           "the settings of " + pid + " are read at start; change them in etc/org.netengine.cfg");
     }
-    checkIsComposition(pid, key);
+    checkKey(pid, key);
     if (!UTF_8.newEncoder().canEncode(value)) {
       throw new Refusal(Reason.MALFORMED_REQUEST, "the value holds half of a surrogate pair");
     }
     // The string is text already, so the encoding that it names is not that of these bytes.
     byte[] xml = OTHER_ENCODING.matcher(value).replaceFirst("$1UTF-8").getBytes(UTF_8);
     try {
-      return composer.load("management socket", xml);
+      if (pid.equals(TOPOLOGY_PID)) {
+        topology.load(SOURCE, xml);
+        return Optional.empty();
+      }
+      return Optional.of(composer.load(SOURCE, xml));
     } catch (SpecificationException e) {
       throw new Refusal(Reason.INVALID_SPECIFICATION, String.valueOf(e.getMessage()));
     }
   }
 
-  private static void checkIsComposition(String pid, String key) throws Refusal {
-    if (pid.equals(TOPOLOGY_PID)) {
-      throw new Refusal(
-          Reason.UNSUPPORTED, "this engine keeps no topology, so " + pid + " has no values");
-    }
-    if (!pid.equals(COMPOSITION_PID)) {
-      throw new Refusal(
-          Reason.UNKNOWN_PID,
-          "'%s' is not one of the engine's pids, which are %s and %s"
-              .formatted(pid, COMPOSITION_PID, SETTINGS_PID));
-    }
-    if (!key.equals(COMPOSITION_KEY)) {
-      throw new Refusal(
-          Reason.UNKNOWN_KEY, pid + " has no key '" + key + "', only " + COMPOSITION_KEY);
+  private static void checkKey(String pid, String key) throws Refusal {
+    String only =
+        switch (pid) {
+          case COMPOSITION_PID -> COMPOSITION_KEY;
+          case TOPOLOGY_PID -> TOPOLOGY_KEY;
+          default ->
+              throw new Refusal(
+                  Reason.UNKNOWN_PID,
+                  "'%s' is not one of the engine's pids, which are %s, %s and %s"
+                      .formatted(pid, COMPOSITION_PID, TOPOLOGY_PID, SETTINGS_PID));
+        };
+    if (!key.equals(only)) {
+      throw new Refusal(Reason.UNKNOWN_KEY, pid + " has no key '" + key + "', only " + only);
     }
   }
 }

@@ -13,7 +13,7 @@ final class Refusal extends Exception {
     UNKNOWN_PID,
     UNKNOWN_KEY,
     READ_ONLY,
-    UNSUPPORTED,
+
     INVALID_SPECIFICATION,
     INTERNAL_ERROR
   }

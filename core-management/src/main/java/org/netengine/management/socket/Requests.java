@@ -12,6 +12,8 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
 import org.netengine.api.composition.CompositionStatus;
 import org.netengine.api.network.Incidents;
 import org.netengine.management.socket.Refusal.Reason;
@@ -73,12 +75,17 @@ final class Requests {
       case "set-configvalue" -> {
         String pid = text(parameters, "pid");
         String key = text(parameters, "key");
-        CompositionStatus status = values.set(pid, key, text(parameters, "value"));
+        Optional<CompositionStatus> status = values.set(pid, key, text(parameters, "value"));
         result
             .put("pid", pid)
             .put("key", key)
-            .put("state", status.waiting().isPresent() ? "waiting" : "active");
-        status.missing().forEach(result.putArray("missing")::add);
+            .put(
+                "state",
+                status.flatMap(CompositionStatus::waiting).isPresent() ? "waiting" : "active");
+        status
+            .map(CompositionStatus::missing)
+            .orElse(List.of())
+            .forEach(result.putArray("missing")::add);
       }
       default ->
           throw new Refusal(

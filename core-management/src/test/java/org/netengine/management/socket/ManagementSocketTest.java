@@ -27,6 +27,8 @@ import org.netengine.caos.datapath.Limits;
 import org.netengine.caos.service.CompositionService;
 import org.netengine.caos.service.Loaders;
 import org.netengine.connectivity.ZeroMqNetwork;
+import org.netengine.globalfib.topology.Snapshots;
+import org.netengine.globalfib.topology.TopologyKeeper;
 import org.netengine.netip.CoreAddress;
 import org.netengine.netip.access.Access;
 import org.netengine.netip.access.ClientKey;
@@ -53,19 +55,18 @@ class ManagementSocketTest {
 
   @TempDir Path folder;
   private CompositionService composer;
+  private TopologyKeeper topology;
   private ManagementSocket server;
   private ZMQ.Socket client;
 
   @BeforeEach
   void start() throws Exception {
     network.start();
+    XidRouter router = new XidRouter(network.loop());
+    JournalFolder store = new JournalFolder(folder);
+    topology = new TopologyKeeper(network, router, store, new Snapshots(network.loop()), 0);
     composer =
-        new CompositionService(
-            network,
-            new XidRouter(network.loop()),
-            new JournalFolder(folder),
-            Limits.of(100, 100, 100),
-            new Loaders());
+        new CompositionService(network, router, store, Limits.of(100, 100, 100), new Loaders());
     composer.start();
     open(Access.OPEN);
     connect(Optional.empty());
@@ -80,7 +81,7 @@ class ManagementSocketTest {
             port - 5556,
             access,
             network.incidents(),
-            new ConfigValues(composer, settings));
+            new ConfigValues(composer, topology, settings));
   }
 
   private void connect(Optional<ClientKey> key) {
@@ -95,6 +96,7 @@ class ManagementSocketTest {
   void stop() {
     zeroMq.close();
     server.close();
+    topology.close();
     composer.stop();
     network.close();
   }
@@ -182,7 +184,7 @@ class ManagementSocketTest {
     "reboot, a, b, unknown-command, reboot",
     "get-configvalue, org.apache.karaf.shell, sshPort, unknown-pid, org.apache.karaf.shell",
     "set-configvalue, eu.netide.core.caos, other, unknown-key, other",
-    "set-configvalue, eu.netide.core.globalfib, topologySpecification, unsupported, no topology",
+    "set-configvalue, eu.netide.core.globalfib, topologySpecification, invalid-specification, not <Topology>",
     "set-configvalue, org.netengine, startModules, read-only, read at start",
     "set-configvalue, eu.netide.core.caos, compositionSpecification, invalid-specification, management socket:1:"
   })
@@ -226,5 +228,16 @@ class ManagementSocketTest {
 
     connect(Optional.of(ClientKey.read(keys.addClient("tool", Permit.Role.MANAGEMENT, Set.of()))));
     assertThat(ask("ping", Map.of()).path("command").asText()).isEqualTo("pong");
+  }
+
+  @Test
+  void aTopologyThatIsSetCanBeReadBack() throws IOException {
+    String xml = "<Topology><Switches><Switch id='s1' dpid='1'/></Switches></Topology>";
+    Map<String, String> parameters =
+        Map.of("pid", "eu.netide.core.globalfib", "key", "topologySpecification", "value", xml);
+
+    assertThat(ask("set-configvalue", parameters).at("/parameters/state").asText())
+        .isEqualTo("active");
+    assertThat(ask("get-configvalue", parameters).at("/parameters/value").asText()).isEqualTo(xml);
   }
 }

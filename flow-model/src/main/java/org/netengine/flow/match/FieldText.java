@@ -51,7 +51,12 @@ public final class FieldText {
         .shiftLeft(field.width() - length);
   }
 
-  static BigInteger parseValue(Field field, String text) {
+  /**
+   * Reads one value of a field, with no mask.
+   *
+   * @throws IllegalArgumentException quoting text that is none
+   */
+  public static BigInteger parseValue(Field field, String text) {
     if (isIpAddress(field)) {
       return parseIpAddress(field, text);
     }

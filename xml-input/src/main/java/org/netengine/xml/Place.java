@@ -1,4 +1,4 @@
-package org.netengine.caos.spec;
+package org.netengine.xml;
 
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;

@@ -1,4 +1,4 @@
-package org.netengine.caos.spec;
+package org.netengine.xml;
 
 import java.lang.reflect.Field;
 import java.lang.reflect.ParameterizedType;
@@ -9,27 +9,39 @@ import java.util.Set;
 import javax.xml.bind.annotation.XmlAttribute;
 import javax.xml.bind.annotation.XmlElement;
 import javax.xml.bind.annotation.XmlElements;
+import javax.xml.bind.annotation.XmlRootElement;
 import javax.xml.bind.annotation.XmlValue;
 
-/** What an element may hold, as the annotations of its class in {@link Tags} say. */
-record Vocabulary(Set<String> attributes, Map<String, Child> children, boolean hasText) {
-  /** What a whole file may hold. */
-  static final Vocabulary DOCUMENT =
-      new Vocabulary(Set.of(), Map.of(Tags.Root.NAME, new Child(Tags.Root.class, false)), false);
+/** What an element may hold, as the annotations of its {@link Tag} say. */
+public record Vocabulary(Set<String> attributes, Map<String, Child> children, boolean hasText) {
 
   private static final String NAMED_AFTER_FIELD = "##default";
 
-  record Child(Class<?> tag, boolean repeats) {}
+  public record Child(Class<?> tag, boolean repeats) {}
 
-  static Vocabulary of(Class<?> tag) {
+  /** What a whole file may hold. */
+  public static Vocabulary ofDocument(Class<?> root) {
+    return new Vocabulary(Set.of(), Map.of(nameOf(root), new Child(root, false)), false);
+  }
+
+  static String nameOf(Class<?> root) {
+    return root.getAnnotation(XmlRootElement.class).name();
+  }
+
+  private static String nameOf(Field field, String annotated) {
+    return annotated.equals(NAMED_AFTER_FIELD) ? field.getName() : annotated;
+  }
+
+  public static Vocabulary of(Class<?> tag) {
     Set<String> attributes = new LinkedHashSet<>();
     Map<String, Child> children = new LinkedHashMap<>();
     boolean hasText = false;
     for (Class<?> type = tag; type != null; type = type.getSuperclass()) {
       for (Field field : type.getDeclaredFields()) {
         hasText |= field.isAnnotationPresent(XmlValue.class);
-        if (field.isAnnotationPresent(XmlAttribute.class)) {
-          attributes.add(field.getName());
+        XmlAttribute attribute = field.getAnnotation(XmlAttribute.class);
+        if (attribute != null) {
+          attributes.add(nameOf(field, attribute.name()));
         }
         addChildren(field, children);
       }
@@ -47,7 +59,7 @@ record Vocabulary(Set<String> attributes, Map<String, Child> children, boolean h
     XmlElement element = field.getAnnotation(XmlElement.class);
     if (element != null) {
       children.put(
-          element.name().equals(NAMED_AFTER_FIELD) ? field.getName() : element.name(),
+          nameOf(field, element.name()),
           field.getGenericType() instanceof ParameterizedType list
               ? new Child((Class<?>) list.getActualTypeArguments()[0], true)
               : new Child(field.getType(), false));

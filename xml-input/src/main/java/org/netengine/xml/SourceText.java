@@ -1,4 +1,4 @@
-package org.netengine.caos.spec;
+package org.netengine.xml;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_16BE;

@@ -1,4 +1,4 @@
-package org.netengine.caos.spec;
+package org.netengine.xml;
 
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -19,10 +19,9 @@ import org.xml.sax.helpers.XMLFilterImpl;
  * miss goes on under its likely name, so that one typing error makes one message.
  */
 final class VocabularyFilter extends XMLFilterImpl {
-  static final String NAMESPACE = "http://netide.eu/schemas/compositionspecification/v1";
 
   private static final int MAX_DEPTH = 64;
-  private static final int MAX_ELEMENTS = 2000;
+
   private static final Set<String> TOOL_NAMESPACES =
       Set.of(XMLConstants.W3C_XML_SCHEMA_INSTANCE_NS_URI, XMLConstants.XML_NS_URI);
 
@@ -40,6 +39,7 @@ final class VocabularyFilter extends XMLFilterImpl {
     }
   }
 
+  private final XmlFormat<?> format;
   private final SourceText text;
   private final Problems problems;
   private final Deque<OpenElement> open = new ArrayDeque<>();
@@ -49,10 +49,12 @@ final class VocabularyFilter extends XMLFilterImpl {
   /** How deep the parser is inside an element that was refused. */
   private int skippedDepth;
 
-  VocabularyFilter(SourceText text, Problems problems) {
+  VocabularyFilter(XmlFormat<?> format, SourceText text, Problems problems) {
+    this.format = format;
     this.text = text;
     this.problems = problems;
-    open.push(new OpenElement(Place.UNKNOWN, NAMESPACE, Vocabulary.DOCUMENT));
+    open.push(
+        new OpenElement(Place.UNKNOWN, format.namespace(), Vocabulary.ofDocument(format.root())));
   }
 
   /** The place of the innermost open element. */
@@ -87,7 +89,8 @@ final class VocabularyFilter extends XMLFilterImpl {
           place.line(), "<" + parent.place.element() + "> may hold only one <" + name + ">");
     }
     if (!isOurs(namespace) && !namespace.equals(parent.namespace)) {
-      problems.add(place.line(), "the namespace '" + namespace + "' should be " + NAMESPACE);
+      problems.add(
+          place.line(), "the namespace '" + namespace + "' should be " + format.namespace());
     }
     open.push(
         new OpenElement(
@@ -98,9 +101,9 @@ final class VocabularyFilter extends XMLFilterImpl {
   }
 
   private void checkLimits() throws SAXException {
-    if (++elements > MAX_ELEMENTS) {
+    if (++elements > format.maxElements()) {
       throw new SAXParseException(
-          "the file has more than the limit of " + MAX_ELEMENTS + " elements", locator);
+          "the file has more than the limit of " + format.maxElements() + " elements", locator);
     }
     if (open.size() + skippedDepth > MAX_DEPTH) {
       throw new SAXParseException("elements nest deeper than the limit of " + MAX_DEPTH, locator);
@@ -114,8 +117,9 @@ final class VocabularyFilter extends XMLFilterImpl {
       return Optional.of(written);
     }
     Optional<String> likely = Spelling.nearest(written, known);
-    if (parent.vocabulary.equals(Vocabulary.DOCUMENT)) {
-      String cause = "the root element is <" + written + ">, not <" + Tags.Root.NAME + ">";
+    if (open.size() == 1) {
+      String cause =
+          "the root element is <" + written + ">, not <" + Vocabulary.nameOf(format.root()) + ">";
       if (likely.isEmpty()) {
         throw new SAXParseException(cause, null, null, place.line(), 0);
       }
@@ -153,8 +157,8 @@ final class VocabularyFilter extends XMLFilterImpl {
     return kept;
   }
 
-  private static boolean isOurs(String namespace) {
-    return namespace.isEmpty() || namespace.strip().equals(NAMESPACE);
+  private boolean isOurs(String namespace) {
+    return namespace.isEmpty() || namespace.strip().equals(format.namespace());
   }
 
   @Override

@@ -1,4 +1,4 @@
-package org.netengine.caos.spec;
+package org.netengine.xml;
 
 import java.util.Collection;
 import java.util.Comparator;
@@ -7,7 +7,7 @@ import java.util.Optional;
 import java.util.TreeSet;
 
 /** Finds the name that a writer probably meant. */
-final class Spelling {
+public final class Spelling {
   /** Longer words are not compared, because the cost is quadratic. */
   private static final int MAX_LENGTH = 64;
 
@@ -16,7 +16,7 @@ final class Spelling {
   private Spelling() {}
 
   /** The end of a message about an unknown word: the likely name, or else the choices. */
-  static String hint(String word, Collection<String> known) {
+  public static String hint(String word, Collection<String> known) {
     Optional<String> likely = nearest(word, known);
     if (likely.isPresent()) {
       return "; did you mean '" + likely.get() + "'?";

@@ -1,4 +1,4 @@
-package org.netengine.caos.spec;
+package org.netengine.xml;
 
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 import org.netengine.api.spec.SpecificationException;
 
 /** What is wrong with one file. */
-final class Problems {
+public final class Problems {
   private static final int MAX_LISTED = 100;
   private static final int MAX_CAUSE_LENGTH = 400;
 
@@ -18,7 +18,7 @@ final class Problems {
   private final String source;
   private final List<Problem> found = new ArrayList<>();
 
-  Problems(String source) {
+  public Problems(String source) {
     this.source = source;
   }
 
@@ -26,11 +26,11 @@ final class Problems {
     found.add(new Problem(line, cause));
   }
 
-  void add(Tags.Tag tag, String cause) {
+  public void add(Tag tag, String cause) {
     add(tag.place.line(), cause);
   }
 
-  void add(Tags.Tag tag, String attribute, String cause) {
+  public void add(Tag tag, String attribute, String cause) {
     add(tag.place.lineOf(attribute), attribute + ": " + cause);
   }
 
@@ -39,8 +39,8 @@ final class Problems {
    *
    * @return empty if the value is absent or wrong
    */
-  <T> Optional<T> parse(
-      Tags.Tag tag, String attribute, @Nullable String value, Function<String, T> parser) {
+  public <T> Optional<T> parse(
+      Tag tag, String attribute, @Nullable String value, Function<String, T> parser) {
     try {
       return Optional.ofNullable(value).map(String::strip).map(parser);
     } catch (IllegalArgumentException e) {
@@ -50,8 +50,8 @@ final class Problems {
   }
 
   /** As {@link #parse}, but an absent value is a problem too. */
-  <T> Optional<T> require(
-      Tags.Tag tag, String attribute, @Nullable String value, Function<String, T> parser) {
+  public <T> Optional<T> require(
+      Tag tag, String attribute, @Nullable String value, Function<String, T> parser) {
     if (value == null) {
       add(tag, "<" + tag.place.element() + "> needs the attribute " + attribute);
     }
@@ -64,7 +64,7 @@ final class Problems {
     return refusal();
   }
 
-  void refuseIfAny() throws SpecificationException {
+  public void refuseIfAny() throws SpecificationException {
     if (!found.isEmpty()) {
       throw refusal();
     }

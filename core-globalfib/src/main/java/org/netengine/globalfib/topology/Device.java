@@ -1,0 +1,49 @@
+package org.netengine.globalfib.topology;
+
+import java.util.HashMap;
+import java.util.Map;
+import org.netengine.api.network.SwitchLink;
+import org.netengine.api.topology.Switch;
+import org.netengine.api.topology.SwitchPort;
+import org.netengine.flow.action.Port;
+
+/** One connected switch, with its physical ports. */
+final class Device {
+  /** A switch that claims more is not believed. */
+  private static final int MAX_PORTS = 4096;
+
+  /** One port, for as long as it exists on this connection. */
+  static final class Socket {
+    final SwitchPort port;
+    final long token;
+    Switch.PortState state = new Switch.PortState(false, 0);
+
+    Socket(SwitchPort port, long token) {
+      this.port = port;
+      this.token = token;
+    }
+  }
+
+  final SwitchLink link;
+  final Map<Integer, Socket> sockets = new HashMap<>();
+
+  /** Whether it has listed its ports, or has been asked to and may yet. */
+  boolean asked;
+
+  /** Whether it has been sent the rule that traps probes. */
+  boolean armed;
+
+  Device(SwitchLink link) {
+    this.link = link;
+  }
+
+  boolean mayHave(int port) {
+    return sockets.containsKey(port) || (Port.isPhysical(port) && sockets.size() < MAX_PORTS);
+  }
+
+  Switch describe(String name) {
+    Map<Integer, Switch.PortState> ports = new HashMap<>();
+    sockets.forEach((number, socket) -> ports.put(number, socket.state));
+    return new Switch(link.id(), name, true, ports);
+  }
+}

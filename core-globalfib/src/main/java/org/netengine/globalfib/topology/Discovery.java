@@ -1,0 +1,216 @@
+package org.netengine.globalfib.topology;
+
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import org.netengine.api.Registration;
+import org.netengine.api.network.EventLoop;
+import org.netengine.api.network.Incidents;
+import org.netengine.api.network.Network;
+import org.netengine.api.network.SwitchLink;
+import org.netengine.api.network.SwitchObserver;
+import org.netengine.api.routing.ReplyHandler;
+import org.netengine.api.routing.RequestRouter;
+import org.netengine.api.topology.SwitchPort;
+import org.netengine.api.topology.Topology;
+import org.netengine.flow.openflow.Header;
+import org.netengine.flow.openflow.Kind;
+import org.netengine.flow.openflow.Loxi;
+import org.netengine.flow.openflow.Multipart;
+import org.netengine.flow.openflow.OpenFlowException;
+import org.netengine.flow.openflow.Version;
+import org.netengine.netip.DatapathId;
+import org.projectfloodlight.openflow.protocol.OFPortDesc;
+import org.projectfloodlight.openflow.protocol.OFPortReason;
+import org.projectfloodlight.openflow.protocol.OFPortStatus;
+
+/** Follows the switches, their ports and their packets, on the event loop. */
+final class Discovery implements SwitchObserver, Registration {
+  /** Names it among those who wait for replies. */
+  static final String ASKER = "(topology)";
+
+  /** The changes within this time after one snapshot share the next. */
+  private static final Duration BETWEEN_SNAPSHOTS = Duration.ofMillis(10);
+
+  private static final Duration BETWEEN_HOST_SNAPSHOTS = Duration.ofMillis(250);
+
+  /** With probes off, switches are still asked again for ports that they failed to list. */
+  private static final Duration IDLE_ROUND = Duration.ofSeconds(2);
+
+  private final EventLoop loop;
+  private final Incidents incidents;
+  private final RequestRouter router;
+  private final Snapshots snapshots;
+  private final Duration interval;
+  private final Map<DatapathId, Device> devices = new HashMap<>();
+  private final Cables cables = new Cables();
+  private final Hosts hosts = new Hosts();
+  private final Arrival arrival = new Arrival();
+  private final Prober prober;
+  private final Throttle wiringChanged;
+  private final Throttle hostsChanged;
+  private Topology declared = Topology.EMPTY;
+  private Registration nextRound = () -> {};
+
+  Discovery(Network network, RequestRouter router, Snapshots snapshots, Duration interval) {
+    this.router = router;
+    this.snapshots = snapshots;
+    this.interval = interval.isZero() ? IDLE_ROUND : interval;
+    loop = network.loop();
+    incidents = network.incidents();
+    prober = new Prober(devices, cables, network, router, interval);
+    wiringChanged = new Throttle(loop, BETWEEN_SNAPSHOTS, this::publish);
+    hostsChanged = new Throttle(loop, BETWEEN_HOST_SNAPSHOTS, this::publish);
+    round();
+  }
+
+  private void round() {
+    nextRound = loop.schedule(interval, this::round);
+    if (cables.nextRound(declared)) {
+      wiringChanged.request();
+    }
+    devices.values().forEach(this::askForPorts);
+    prober.round();
+  }
+
+  void declare(Topology topology) {
+    declared = topology;
+    publish();
+  }
+
+  private void publish() {
+    snapshots.publish(Survey.of(devices.values(), cables.links(), hosts.all(), declared));
+  }
+
+  @Override
+  public void connected(SwitchLink link) {
+    Device device = new Device(link);
+    devices.put(link.id(), device);
+    wiringChanged.request();
+    askForPorts(device);
+  }
+
+  private void askForPorts(Device device) {
+    SwitchLink link = device.link;
+    if (device.asked) {
+      return;
+    }
+    device.asked = true;
+    if (link.version() == Version.OF_10) {
+      listed(device, link.features());
+      return;
+    }
+    ReplyHandler handler =
+        new ReplyHandler() {
+          @Override
+          public void answered(byte[] reply) {
+            listed(device, reply);
+          }
+
+          @Override
+          public void abandoned() {
+            device.asked = false;
+          }
+        };
+    byte[] request = Multipart.request(link.version(), Multipart.PORT_DESCRIPTION, 0).finish();
+    device.asked = router.request(link, ASKER, request, handler);
+  }
+
+  private void listed(Device device, byte[] reply) {
+    try {
+      PortDescriptions.in(reply).forEach(port -> update(device, port));
+    } catch (OpenFlowException e) {
+      unreadable(device, e);
+    }
+    if (!Header.hasMoreParts(reply)) {
+      prober.welcome(device);
+    }
+  }
+
+  private void unreadable(Device device, OpenFlowException cause) {
+    incidents.report(
+        "bad_switch_message", () -> "switch " + device.link.id() + ": " + cause.getMessage());
+  }
+
+  private Optional<Device.Socket> update(Device device, OFPortDesc port) {
+    int number = port.getPortNo().getPortNumber();
+    if (!device.mayHave(number)) {
+      return Optional.empty();
+    }
+    Device.Socket socket =
+        device.sockets.computeIfAbsent(
+            number, unused -> prober.enlist(new SwitchPort(device.link.id(), number)));
+    socket.state = PortDescriptions.state(port);
+    if (!socket.state.up()) {
+      unplug(socket);
+    }
+    wiringChanged.request();
+    return Optional.of(socket);
+  }
+
+  private void unplug(Device.Socket socket) {
+    cables.doubt(socket.port);
+    hosts.forgetAllOn(socket.port);
+  }
+
+  private void remove(Device.Socket socket) {
+    unplug(socket);
+    prober.discharge(socket);
+  }
+
+  @Override
+  public void disconnected(SwitchLink link) {
+    Objects.requireNonNull(devices.remove(link.id())).sockets.values().forEach(this::remove);
+    wiringChanged.request();
+  }
+
+  @Override
+  public boolean takes(SwitchLink link, byte[] openFlow) {
+    Kind kind = Kind.of(openFlow);
+    if (kind == Kind.PORT_STATUS) {
+      portChanged(Objects.requireNonNull(devices.get(link.id())), openFlow);
+    }
+    return kind == Kind.PACKET_IN && arrival.read(openFlow) && takesArrival(link);
+  }
+
+  private void portChanged(Device device, byte[] message) {
+    try {
+      OFPortStatus status = Loxi.decode(message, OFPortStatus.class);
+      Device.Socket socket = update(device, status.getDesc()).orElse(null);
+      if (socket != null && status.getReason() == OFPortReason.DELETE) {
+        device.sockets.remove(socket.port.port());
+        remove(socket);
+      } else if (socket != null) {
+        prober.welcome(device, socket);
+      }
+    } catch (OpenFlowException e) {
+      unreadable(device, e);
+    }
+  }
+
+  private boolean takesArrival(SwitchLink link) {
+    boolean probe = Probe.is(arrival);
+    Device.Socket socket =
+        Objects.requireNonNull(devices.get(link.id())).sockets.get(arrival.port());
+    if (socket == null) {
+      return probe;
+    }
+    if (probe && prober.arrived(arrival, socket)) {
+      hosts.forgetAllOn(socket.port);
+      wiringChanged.request();
+    } else if (!probe
+        && snapshots.current().isEdge(socket.port)
+        && hosts.learn(socket.port, arrival, loop.now())) {
+      hostsChanged.request();
+    }
+    return probe;
+  }
+
+  @Override
+  public void close() {
+    nextRound.close();
+    devices.clear();
+  }
+}

@@ -1,0 +1,130 @@
+package org.netengine.globalfib.topology;
+
+import java.security.SecureRandom;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
+import org.netengine.api.network.EventLoop;
+import org.netengine.api.network.Incidents;
+import org.netengine.api.network.Network;
+import org.netengine.api.routing.RequestRouter;
+import org.netengine.api.topology.SwitchPort;
+import org.netengine.flow.openflow.Header;
+import org.netengine.flow.openflow.Kind;
+import org.netengine.netip.DatapathId;
+
+/**
+ * Sends probes, and makes links of those that come back. A lone switch gets none, so a network of
+ * one switch carries only what its modules send.
+ */
+final class Prober {
+  /** Time for every switch to install its trap, in case a module had deleted it. */
+  private static final Duration ARMING = Duration.ofMillis(100);
+
+  private final Map<DatapathId, Device> devices;
+  private final RequestRouter router;
+  private final EventLoop loop;
+  private final Incidents incidents;
+  private final Cables cables;
+  private final Duration interval;
+  private final SecureRandom random = new SecureRandom();
+  private final Map<Long, Device.Socket> byToken = new HashMap<>();
+
+  Prober(
+      Map<DatapathId, Device> devices,
+      Cables cables,
+      Network network,
+      RequestRouter router,
+      Duration interval) {
+    this.devices = devices;
+    this.cables = cables;
+    this.router = router;
+    this.interval = interval;
+    loop = network.loop();
+    incidents = network.incidents();
+  }
+
+  Device.Socket enlist(SwitchPort port) {
+    Device.Socket socket = new Device.Socket(port, random.nextLong());
+    byToken.put(socket.token, socket);
+    return socket;
+  }
+
+  void discharge(Device.Socket socket) {
+    byToken.remove(socket.token);
+  }
+
+  private boolean isIdle() {
+    return interval.isZero() || devices.size() < 2;
+  }
+
+  /** Probes every port of every switch. */
+  void round() {
+    devices.values().forEach(this::arm);
+    loop.schedule(ARMING, () -> devices.values().forEach(this::probe));
+  }
+
+  /** Probes the ports of a switch that has just listed them. Its neighbours answer in kind. */
+  void welcome(Device device) {
+    if (isIdle() || device.sockets.isEmpty()) {
+      return;
+    }
+    // Those that have been alone, or came in the same instant, have no trap yet.
+    devices.values().stream().filter(it -> !it.armed || it.equals(device)).forEach(this::arm);
+    router.request(
+        device.link,
+        Discovery.ASKER,
+        Header.message(device.link.version(), Kind.BARRIER_REQUEST, 0),
+        reply -> probe(device));
+  }
+
+  /** Probes a port that has come or changed. */
+  void welcome(Device device, Device.Socket socket) {
+    if (device.armed) {
+      probe(socket);
+    } else {
+      welcome(device);
+    }
+  }
+
+  private void arm(Device device) {
+    device.armed = !isIdle() && !device.sockets.isEmpty();
+    if (device.armed) {
+      int seconds = (int) interval.multipliedBy(Cables.LOST_PROBES).toSeconds() + 1;
+      router.command(
+          device.link,
+          Probe.trap(seconds).encode(device.link.version(), 0),
+          error ->
+              incidents.report(
+                  "switch_error",
+                  () -> "switch " + device.link.id() + " refused the rule for LLDP probes"));
+    }
+  }
+
+  private void probe(Device device) {
+    device.sockets.values().forEach(this::probe);
+  }
+
+  private void probe(Device.Socket socket) {
+    Device device = devices.get(socket.port.datapath());
+    if (device != null && !isIdle() && socket.state.up()) {
+      // A port that has just gone makes the switch complain, which is no news.
+      router.command(
+          device.link,
+          Probe.through(socket.port, socket.token).encode(device.link.version(), 0),
+          error -> {});
+    }
+  }
+
+  /** Takes a probe that has arrived at a port, and says whether it shows something new. */
+  boolean arrived(Arrival probe, Device.Socket to) {
+    Device.Socket from = byToken.get(Probe.token(probe));
+    if (from == null || from.equals(to) || !cables.heard(from.port, to.port)) {
+      return false;
+    }
+    if (!cables.isHeard(to.port, from.port)) {
+      probe(to);
+    }
+    return true;
+  }
+}

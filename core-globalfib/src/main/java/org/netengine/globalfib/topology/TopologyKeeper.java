@@ -1,0 +1,110 @@
+package org.netengine.globalfib.topology;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.Executors;
+import org.netengine.api.Registration;
+import org.netengine.api.network.EventLoop;
+import org.netengine.api.network.Network;
+import org.netengine.api.routing.RequestRouter;
+import org.netengine.api.spec.SpecificationException;
+import org.netengine.api.state.Journal;
+import org.netengine.api.state.StateStore;
+import org.netengine.api.topology.Topology;
+import org.netengine.api.topology.TopologyFile;
+import org.netengine.flow.openflow.Writer;
+import org.netengine.globalfib.topology.file.Declaration;
+import org.netengine.globalfib.topology.file.TopologyReader;
+
+/** Runs discovery, and keeps the topology file across restarts. */
+public final class TopologyKeeper implements TopologyFile, Registration {
+  private static final long KEY = 0;
+  private static final byte FORMAT = 1;
+  private static final int LEAST_INTERVAL = 200;
+  private static final int GREATEST_INTERVAL = 3_600_000;
+
+  private final TopologyReader reader = new TopologyReader();
+  private final EventLoop loop;
+  private final Journal journal;
+  private final Discovery discovery;
+  private final Registration observing;
+  private Declaration declaration = Declaration.NONE;
+
+  /**
+   * Starts discovery.
+   *
+   * @param interval the milliseconds between two probes of a port, or 0 for none
+   */
+  public TopologyKeeper(
+      Network network, RequestRouter router, StateStore store, Snapshots snapshots, int interval)
+      throws IOException {
+    if (interval != 0 && (interval < LEAST_INTERVAL || interval > GREATEST_INTERVAL)) {
+      throw new IllegalArgumentException(
+          "discoveryInterval is %d, but must be 0 or from %d to %d milliseconds"
+              .formatted(interval, LEAST_INTERVAL, GREATEST_INTERVAL));
+    }
+    loop = network.loop();
+    List<byte[]> stored = new ArrayList<>();
+    journal = store.open("topology", (key, value) -> stored.add(value));
+    try {
+      declaration = stored.isEmpty() ? Declaration.NONE : decode(stored.get(0));
+    } catch (IOException e) {
+      journal.close();
+      throw e;
+    }
+    discovery =
+        loop.submit(() -> new Discovery(network, router, snapshots, Duration.ofMillis(interval)))
+            .join();
+    publish(declaration.topology());
+    observing = loop.submit(() -> network.observe(discovery)).join();
+  }
+
+  private Declaration decode(byte[] record) throws IOException {
+    if (record[0] != FORMAT) {
+      throw new IOException("the journal 'topology' is of the later format " + record[0]);
+    }
+    try {
+      return reader.read("the journal 'topology'", Arrays.copyOfRange(record, 1, record.length));
+    } catch (SpecificationException e) {
+      throw new IOException(e.getMessage(), e);
+    }
+  }
+
+  private void publish(Topology declared) {
+    loop.submit(Executors.callable(() -> discovery.declare(declared))).join();
+  }
+
+  @Override
+  public synchronized Topology load(String source, byte[] xml) throws SpecificationException {
+    Declaration valid = reader.read(source, xml);
+    journal.put(KEY, new Writer().u8(FORMAT).bytes(valid.xml().getBytes(UTF_8)).toBytes());
+    journal.flush().join();
+    declaration = valid;
+    publish(valid.topology());
+    return valid.topology();
+  }
+
+  @Override
+  public synchronized String xml() {
+    return declaration.xml();
+  }
+
+  @Override
+  public void close() {
+    // A loop that has stopped refuses the task, and has stopped discovery too.
+    loop.submit(
+            () -> {
+              observing.close();
+              discovery.close();
+              return true;
+            })
+        .exceptionally(refusal -> false)
+        .join();
+    journal.close();
+  }
+}
