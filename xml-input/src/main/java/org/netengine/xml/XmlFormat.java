@@ -122,12 +122,16 @@ public final class XmlFormat<R extends Tag> {
   }
 
   /** JAXB seeks its implementation through the thread, and in Karaf only its own loader has one. */
+  @SuppressWarnings("LockOnNonEnclosingClassLiteral") // Each bundle has its own copy of this one.
   private static JAXBContext newContext(Class<?> root) {
     Thread thread = Thread.currentThread();
     ClassLoader callers = thread.getContextClassLoader();
     thread.setContextClassLoader(JAXBContext.class.getClassLoader());
     try {
-      return JAXBContext.newInstance(root);
+      // Its classes initialize each other, so two bundles that start at once must take turns.
+      synchronized (JAXBContext.class) {
+        return JAXBContext.newInstance(root);
+      }
     } catch (JAXBException e) {
       throw new IllegalStateException("JAXB is not available", e);
     } finally {

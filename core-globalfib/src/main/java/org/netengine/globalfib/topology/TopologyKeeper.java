@@ -2,12 +2,14 @@ package org.netengine.globalfib.topology;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.google.common.base.Suppliers;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.Executors;
+import java.util.function.Supplier;
 import org.netengine.api.Registration;
 import org.netengine.api.network.EventLoop;
 import org.netengine.api.network.Network;
@@ -28,7 +30,9 @@ public final class TopologyKeeper implements TopologyFile, Registration {
   private static final int LEAST_INTERVAL = 200;
   private static final int GREATEST_INTERVAL = 3_600_000;
 
-  private final TopologyReader reader = new TopologyReader();
+  /** It is slow to make, and the start need not wait for that. */
+  private final Supplier<TopologyReader> reader = Suppliers.memoize(TopologyReader::new);
+
   private final EventLoop loop;
   private final Journal journal;
   private final Discovery discovery;
@@ -69,7 +73,9 @@ public final class TopologyKeeper implements TopologyFile, Registration {
       throw new IOException("the journal 'topology' is of the later format " + record[0]);
     }
     try {
-      return reader.read("the journal 'topology'", Arrays.copyOfRange(record, 1, record.length));
+      return reader
+          .get()
+          .read("the journal 'topology'", Arrays.copyOfRange(record, 1, record.length));
     } catch (SpecificationException e) {
       throw new IOException(e.getMessage(), e);
     }
@@ -81,7 +87,7 @@ public final class TopologyKeeper implements TopologyFile, Registration {
 
   @Override
   public synchronized Topology load(String source, byte[] xml) throws SpecificationException {
-    Declaration valid = reader.read(source, xml);
+    Declaration valid = reader.get().read(source, xml);
     journal.put(KEY, new Writer().u8(FORMAT).bytes(valid.xml().getBytes(UTF_8)).toBytes());
     journal.flush().join();
     declaration = valid;
