@@ -7,8 +7,10 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.netengine.api.Registration;
+import org.netengine.api.composition.Activity;
 import org.netengine.api.composition.ConflictGroup;
 import org.netengine.api.composition.Explanation;
 import org.netengine.api.network.Backend;
@@ -122,6 +124,13 @@ public final class Engine implements NetworkListener, Registration {
 
   public List<ConflictGroup> conflicts() {
     return services.policies().conflicts().groups(services.loop().now());
+  }
+
+  public Activity activity() {
+    return new Activity(
+        services.backlog().admitted(),
+        services.policies().conflicts().total(),
+        roster.members().stream().collect(Collectors.toMap(Member::name, Member::answers)));
   }
 
   /** Goes on where an earlier run left off. Call this before any switch or module connects. */

@@ -5,8 +5,10 @@ import static org.netengine.caos.Testbed.parallel;
 import static org.netengine.caos.Testbed.sequence;
 import static org.netengine.caos.Testbed.tcp;
 
+import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.netengine.api.composition.Activity;
 import org.netengine.api.composition.ComposedRule;
 import org.netengine.api.composition.Explanation;
 import org.netengine.api.composition.Explanation.Basis;
@@ -85,5 +87,20 @@ class ExplanationTest {
 
     assertThat(bases(explain(null))).containsExactly(Basis.FAILURE);
     assertThat(explain(null).departures()).isEmpty();
+  }
+
+  @Test
+  void eachAnswerIsCountedWithItsTime() {
+    router.freeze();
+    bed.sw.send(tcp(80));
+    bed.pass(7);
+    router.thaw();
+
+    Activity activity = bed.engine.activity();
+    assertThat(activity.packets()).isOne();
+    assertThat(activity.answersOf("monitor").buckets()).startsWith(1L, 0L);
+    assertThat(activity.answersOf("router").buckets()).startsWith(0L, 0L, 0L, 0L, 0L, 1L, 0L);
+    assertThat(activity.answersOf("router").total()).isEqualTo(Duration.ofMillis(7));
+    assertThat(activity.answersOf("nobody").count()).isZero();
   }
 }

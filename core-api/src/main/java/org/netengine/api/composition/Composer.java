@@ -45,4 +45,6 @@ public interface Composer {
 
   /** The conflicts since the engine started, the latest first. Only so many groups are kept. */
   List<ConflictGroup> conflicts();
+
+  Activity activity();
 }

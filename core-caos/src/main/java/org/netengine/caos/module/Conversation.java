@@ -124,6 +124,7 @@ public final class Conversation {
     }
     fencedAt = loop.now();
     latestFenced = nxid;
+    member.noteAnswer(fencedAt - question.askedAt());
     question.fenced();
     sendWaiting();
     return true;

@@ -8,6 +8,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.netengine.api.composition.Activity;
 import org.netengine.api.network.Backend;
 import org.netengine.api.network.ModuleLink;
 import org.netengine.api.spec.Liveliness;
@@ -27,6 +28,7 @@ public final class Member {
 
   private final String name;
   private final List<String> asList;
+  private final AnswerTimes answerTimes = new AnswerTimes();
   private ModuleSpec spec;
   private Duration timeout = Liveliness.Timeout.DEFAULT.limit();
   private @Nullable Conversation conversation;
@@ -80,6 +82,14 @@ public final class Member {
   /** How long it may take to answer. */
   public Duration timeout() {
     return timeout;
+  }
+
+  void noteAnswer(long nanos) {
+    answerTimes.add(nanos);
+  }
+
+  public Activity.Answers answers() {
+    return answerTimes.snapshot();
   }
 
   public Health health() {

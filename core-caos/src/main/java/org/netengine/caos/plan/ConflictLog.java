@@ -45,6 +45,12 @@ public final class ConflictLog {
   /** The one that happened longest ago comes first. */
   private final Map<Kind, Latest> groups = new LinkedHashMap<>(16, 0.75f, true);
 
+  private long total;
+
+  public long total() {
+    return total;
+  }
+
   /** Notes those about a packet that came. */
   public void note(List<Conflict> conflicts, Packet packet, Plan plan, SwitchChannel channel) {
     count(conflicts, packet, channel);
@@ -66,6 +72,7 @@ public final class ConflictLog {
   }
 
   private void count(List<Conflict> conflicts, Object packets, SwitchChannel channel) {
+    total += conflicts.size();
     for (Conflict conflict : conflicts) {
       groups.compute(
           new Kind(conflict.policy(), new Party(conflict.first()), new Party(conflict.second())),

@@ -11,6 +11,7 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.Executors;
 import org.jspecify.annotations.Nullable;
 import org.netengine.api.Registration;
+import org.netengine.api.composition.Activity;
 import org.netengine.api.composition.ComposedRule;
 import org.netengine.api.composition.Composer;
 import org.netengine.api.composition.CompositionStatus;
@@ -207,6 +208,11 @@ public final class CompositionService implements Composer {
   public void followTopology(TopologyService topology) {
     following.close();
     following = topology.watch(engine.news()::follow);
+  }
+
+  @Override
+  public Activity activity() {
+    return onLoop(engine::activity);
   }
 
   public void addPlugin(Plugin plugin) {

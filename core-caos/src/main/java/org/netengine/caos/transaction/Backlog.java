@@ -5,6 +5,7 @@ public final class Backlog {
   static final int MAX_FOR_SWITCH = 8192;
   private static final int MAX_IN_ALL = 65_536;
 
+  private long admitted;
   private int total;
   private int busySwitches;
 
@@ -14,9 +15,15 @@ public final class Backlog {
     if (ofSwitch >= MAX_FOR_SWITCH || overShare) {
       return false;
     }
+    admitted++;
     total++;
     busySwitches += ofSwitch == 0 ? 1 : 0;
     return true;
+  }
+
+  /** How many packets there have been. */
+  public long admitted() {
+    return admitted;
   }
 
   /** A packet is done, and its switch has this many left. */

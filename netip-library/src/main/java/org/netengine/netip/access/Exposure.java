@@ -27,7 +27,7 @@ public final class Exposure {
     }
   }
 
-  private static boolean isLoopback(String host) {
+  public static boolean isLoopback(String host) {
     try {
       return !host.isBlank()
           && !host.equals("*")
