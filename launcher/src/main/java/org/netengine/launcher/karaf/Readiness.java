@@ -94,11 +94,13 @@ record Readiness(BundleContext context) {
     if (found == null) {
       return null;
     }
+    // Karaf's console restarts when its settings arrive, and leaves the old server registered.
+    ServiceReference<?> newest = Stream.of(found).min(ServiceReference::compareTo).orElseThrow();
     Method method =
-        Stream.of(found[0].getBundle().loadClass(service).getMethods())
+        Stream.of(newest.getBundle().loadClass(service).getMethods())
             .filter(candidate -> candidate.getName().equals(name))
             .findAny()
             .orElseThrow();
-    return method.invoke(context.getService(found[0]), arguments);
+    return method.invoke(context.getService(newest), arguments);
   }
 }
