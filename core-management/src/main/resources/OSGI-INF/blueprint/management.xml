@@ -15,6 +15,8 @@
   <!-- The port opens without these, and an early request waits for them. -->
   <reference id="composer" interface="org.netengine.api.composition.Composer" availability="optional" timeout="30000"/>
   <reference id="topologyFile" interface="org.netengine.api.topology.TopologyFile" availability="optional" timeout="30000"/>
+  <reference id="topology" interface="org.netengine.api.topology.TopologyService" availability="optional" timeout="30000"/>
+  <reference id="rules" interface="org.netengine.api.paths.EndToEndRules" availability="optional" timeout="30000"/>
 
   <bean class="org.netengine.management.socket.ManagementSocket" destroy-method="close">
     <argument value="${host}"/>
@@ -28,6 +30,12 @@
         <argument ref="composer"/>
         <argument ref="topologyFile"/>
         <argument ref="settings"/>
+      </bean>
+    </argument>
+    <argument>
+      <bean class="org.netengine.management.socket.RuleRequests">
+        <argument ref="rules"/>
+        <argument ref="topology"/>
       </bean>
     </argument>
   </bean>

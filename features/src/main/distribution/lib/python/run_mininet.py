@@ -20,17 +20,37 @@ from functools import partial
 
 from mininet.net import Mininet
 from mininet.node import OVSSwitch, RemoteController
-from mininet.topo import LinearTopo, SingleSwitchTopo
+from mininet.topo import LinearTopo, SingleSwitchTopo, Topo
 from mininet.topolib import TreeTopo
 from mininet.util import buildTopo
 
 CLONE_NEWNET = 0x40000000
 LOOPBACK = "127.0.0.1"
 START_SECONDS = 120
+LABELLED_MTU = 1504
+
+
+class FatTree(Topo):
+    """Pods of k switches. The edge switches are numbered first, with hosts on their lowest ports."""
+
+    def build(self, k: int = 4) -> None:
+        half = k // 2
+        switches = [self.addSwitch(f"s{number + 1}") for number in range(k * k + half * half)]
+        edges, middles, cores = switches[:k * half], switches[k * half:k * k], switches[k * k:]
+        for number in range(len(edges) * half):
+            self.addLink(self.addHost(f"h{number + 1}"), edges[number // half])
+        for number, middle in enumerate(middles):
+            pod, place = divmod(number, half)
+            for other in range(half):
+                self.addLink(middle, edges[pod * half + other])
+                self.addLink(middle, cores[place * half + other])
+
+
 TOPOLOGIES = {
     "single": SingleSwitchTopo,
     "linear": LinearTopo,
     "tree": TreeTopo,
+    "fattree": FatTree,
 }
 
 
@@ -93,6 +113,10 @@ def start_network(topology: str, port: int, protocol: str) -> Mininet:
         controller=partial(Controller, ip=LOOPBACK, port=port),
         autoSetMacs=True,
     )
+    for link in network.links:
+        if link.intf1.node in network.switches and link.intf2.node in network.switches:
+            for end in link.intf1, link.intf2:
+                end.cmd("ip link set", end, "mtu", LABELLED_MTU)
     network.start()
     for host in network.hosts:
         # The userspace datapath does not fill in offloaded checksums.

@@ -19,6 +19,8 @@ public final class Bench {
               Modules::run,
               "proactive",
               Proactive::run,
+              "reroute",
+              Reroute::run,
               "rtt",
               RoundTrip::run,
               "soak",

@@ -68,17 +68,19 @@ final class EngineProcess implements AutoCloseable {
         "{\"pid\":\"eu.netide.core.caos\",\"key\":\"compositionSpecification\",\"value\":\""
             + xml
             + "\"}";
-    management.send(
-        Messages.management(
-                1,
-                ModuleId.NONE,
-                "{\"command\":\"set-configvalue\",\"parameters\":" + parameters + "}")
-            .encode());
+    ask("set-configvalue", parameters);
+  }
+
+  /** Sends a management command with this JSON, and gives the reply. */
+  String ask(String command, String parameters) throws IOException {
+    String request = "{\"command\":\"" + command + "\",\"parameters\":" + parameters + "}";
+    management.send(Messages.management(1, ModuleId.NONE, request).encode());
     management.recv();
     String reply = String.valueOf(management.recvStr());
-    if (!reply.contains("set-configvalue-result")) {
-      throw new IOException("the engine refused a specification: " + reply);
+    if (!reply.contains(command + "-result")) {
+      throw new IOException("the engine refused " + command + ": " + reply);
     }
+    return reply;
   }
 
   /** The bytes in use after a full collection. */

@@ -7,6 +7,7 @@
  *   <li>{@code spec}: a composition specification as a value
  *   <li>{@code composition}: loading a specification, and what came of it
  *   <li>{@code topology}: the switches, links and hosts
+ *   <li>{@code paths}: end-to-end rules
  *   <li>{@code state}: journals that outlive a crash
  *   <li>{@code plugin}: services that others may add
  * </ul>

@@ -38,7 +38,12 @@ public final class ManagementSocket implements AutoCloseable {
 
   /** Opens the port. */
   public ManagementSocket(
-      String host, int portOffset, Access access, Incidents incidents, ConfigValues values)
+      String host,
+      int portOffset,
+      Access access,
+      Incidents incidents,
+      ConfigValues values,
+      RuleRequests rules)
       throws IOException {
     CoreAddress address = new CoreAddress(host, DEFAULT_PORT + portOffset);
     guard = access.guard(context, socket, Set.of(Permit.Role.MANAGEMENT), incidents::report);
@@ -62,7 +67,7 @@ public final class ManagementSocket implements AutoCloseable {
     }
     LOG.info("Listening for management on {}", address);
     // Jackson takes a moment to load, which the start need not wait for.
-    new Thread(() -> serve(new Requests(values, incidents)), "netengine-management").start();
+    new Thread(() -> serve(new Requests(values, rules, incidents)), "netengine-management").start();
   }
 
   private void serve(Requests requests) {

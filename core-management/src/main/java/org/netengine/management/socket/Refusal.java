@@ -15,6 +15,8 @@ final class Refusal extends Exception {
     READ_ONLY,
 
     INVALID_SPECIFICATION,
+    INVALID_RULE,
+    UNKNOWN_RULE,
     INTERNAL_ERROR
   }
 

@@ -33,6 +33,7 @@ final class Requests {
   private static final int IDS_AT = 4;
 
   private final ConfigValues values;
+  private final RuleRequests rules;
   private final Incidents incidents;
   private final ObjectMapper json =
       JsonMapper.builder()
@@ -40,7 +41,8 @@ final class Requests {
           .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
           .build();
 
-  Requests(ConfigValues values, Incidents incidents) {
+  Requests(ConfigValues values, RuleRequests rules, Incidents incidents) {
+    this.rules = rules;
     this.values = values;
     this.incidents = incidents;
   }
@@ -87,12 +89,15 @@ final class Requests {
             .orElse(List.of())
             .forEach(result.putArray("missing")::add);
       }
+      case "add-rule" -> rules.add(parameters, result);
+      case "remove-rule" -> rules.remove(text(parameters, "name"), result);
+      case "list-rules" -> rules.list(result);
       default ->
           throw new Refusal(
               Reason.UNKNOWN_COMMAND,
               "there is no command '"
                   + command
-                  + "'; known: ping, get-configvalue, set-configvalue");
+                  + "'; known: ping, get-configvalue, set-configvalue, add-rule, remove-rule, list-rules");
     }
     return message(command + "-result", result);
   }

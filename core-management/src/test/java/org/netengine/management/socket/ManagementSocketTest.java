@@ -27,6 +27,7 @@ import org.netengine.caos.datapath.Limits;
 import org.netengine.caos.service.CompositionService;
 import org.netengine.caos.service.Loaders;
 import org.netengine.connectivity.ZeroMqNetwork;
+import org.netengine.globalfib.paths.PathService;
 import org.netengine.globalfib.topology.Snapshots;
 import org.netengine.globalfib.topology.TopologyKeeper;
 import org.netengine.netip.CoreAddress;
@@ -55,7 +56,9 @@ class ManagementSocketTest {
 
   @TempDir Path folder;
   private CompositionService composer;
+  private Snapshots snapshots;
   private TopologyKeeper topology;
+  private PathService rules;
   private ManagementSocket server;
   private ZMQ.Socket client;
 
@@ -64,7 +67,9 @@ class ManagementSocketTest {
     network.start();
     XidRouter router = new XidRouter(network.loop());
     JournalFolder store = new JournalFolder(folder);
-    topology = new TopologyKeeper(network, router, store, new Snapshots(network.loop()), 0);
+    snapshots = new Snapshots(network.loop());
+    topology = new TopologyKeeper(network, router, store, snapshots, 0);
+    rules = new PathService(network, router, store, snapshots);
     composer =
         new CompositionService(network, router, store, Limits.of(100, 100, 100), new Loaders());
     composer.start();
@@ -81,7 +86,8 @@ class ManagementSocketTest {
             port - 5556,
             access,
             network.incidents(),
-            new ConfigValues(composer, topology, settings));
+            new ConfigValues(composer, topology, settings),
+            new RuleRequests(rules, snapshots));
   }
 
   private void connect(Optional<ClientKey> key) {
@@ -96,6 +102,7 @@ class ManagementSocketTest {
   void stop() {
     zeroMq.close();
     server.close();
+    rules.close();
     topology.close();
     composer.stop();
     network.close();
@@ -239,5 +246,27 @@ class ManagementSocketTest {
     assertThat(ask("set-configvalue", parameters).at("/parameters/state").asText())
         .isEqualTo("active");
     assertThat(ask("get-configvalue", parameters).at("/parameters/value").asText()).isEqualTo(xml);
+  }
+
+  @Test
+  void aRuleCanBeAddedListedAndRemoved() throws IOException {
+    JsonNode added =
+        ask(
+            "{'command':'add-rule','parameters':{'name':'web','from':'1/1','to':'2/1','priority':7,'count':true}}"
+                .replace('\'', '"'));
+    JsonNode listed = ask("list-rules", Map.of()).at("/parameters/rules/0");
+
+    assertThat(listed).isEqualTo(added.get("parameters"));
+    assertThat(listed.at("/rule/priority").asText()).isEqualTo("7");
+    assertThat(listed.get("state").asText()).isEqualTo("waiting");
+    assertThat(
+            ask("add-rule", Map.of("name", "x", "from", "1/1", "to", "nobody"))
+                .at("/parameters/reason")
+                .asText())
+        .isEqualTo("invalid-rule");
+    assertThat(ask("remove-rule", Map.of("name", "web")).get("command").asText())
+        .isEqualTo("remove-rule-result");
+    assertThat(ask("remove-rule", Map.of("name", "web")).at("/parameters/reason").asText())
+        .isEqualTo("unknown-rule");
   }
 }

@@ -1,0 +1,141 @@
+package org.netengine.globalfib.paths;
+
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentLinkedDeque;
+import java.util.stream.Stream;
+import org.netengine.api.Registration;
+import org.netengine.api.network.Network;
+import org.netengine.api.paths.EndToEndRule;
+import org.netengine.api.paths.EndToEndRules;
+import org.netengine.api.paths.RuleException;
+import org.netengine.api.paths.RuleStatus;
+import org.netengine.api.routing.RequestRouter;
+import org.netengine.api.state.StateStore;
+import org.netengine.api.topology.SwitchPort;
+import org.netengine.api.topology.Topology;
+import org.netengine.api.topology.TopologyService;
+import org.netengine.globalfib.paths.install.PathModule;
+import org.netengine.netip.CoreAddress;
+
+/** The {@link EndToEndRules}. They reach the switches through the module that was started last. */
+public final class PathService implements EndToEndRules, Registration {
+  /** On the pieces into which the rules of one input cut each other. */
+  private static final int MAX_PIECES = 2048;
+
+  private final TopologyService topology;
+  private final RuleBook book;
+  private final Worker worker = new Worker(this::update);
+  private final Routes routes;
+  private final Deque<PathModule> modules = new ConcurrentLinkedDeque<>();
+  private final Registration watching;
+  private Topology wiring = Topology.EMPTY;
+
+  public PathService(
+      Network network, RequestRouter router, StateStore store, TopologyService topology)
+      throws IOException {
+    this.topology = topology;
+    book = new RuleBook(store);
+    routes = new Routes(topology, new TableSpace(network, router), worker::wake);
+    routes.change(
+        book.all().stream().flatMap(rule -> rule.inputs().stream()), book.all(), Long.MAX_VALUE);
+    watching = topology.watch(this::topologyChanged);
+  }
+
+  private void topologyChanged(Topology latest) {
+    if (!modules.isEmpty() && !latest.isWiredAs(wiring)) {
+      worker.wake(Duration.ZERO);
+    }
+    wiring = latest;
+  }
+
+  /** Starts a module for the rules, until it is closed. */
+  Registration attach(CoreAddress core, String name) {
+    PathModule module = new PathModule(core, name, () -> worker.wake(Duration.ZERO));
+    modules.push(module);
+    worker.wake(Duration.ZERO);
+    return () -> {
+      if (modules.remove(module)) {
+        module.close();
+        worker.wake(Duration.ZERO);
+      }
+    };
+  }
+
+  private void update() {
+    routes.update(Optional.ofNullable(modules.peek()));
+  }
+
+  @Override
+  public synchronized RuleStatus add(EndToEndRule rule) throws RuleException {
+    EndToEndRule old = book.named(rule.name()).orElse(null);
+    if (old != null && !old.metadata().owner().equals(rule.metadata().owner())) {
+      throw new RuleException("the rule '" + old.name() + "' belongs to " + old.metadata().owner());
+    }
+    List<EndToEndRule> rules = new ArrayList<>(book.all());
+    int age = old == null ? rules.size() : rules.indexOf(old);
+    rules.remove(old);
+    Admission.check(rule, rules, topology.current());
+    rules.add(age, rule);
+    Stream<SwitchPort> inputs =
+        Stream.concat(Stream.ofNullable(old), Stream.of(rule)).flatMap(it -> it.inputs().stream());
+    SwitchPort crowded = worker.call(() -> routes.change(inputs, rules, MAX_PIECES)).orElse(null);
+    if (crowded != null) {
+      throw new RuleException(
+          "the rules from %s and their overlaps would be over the limit of %d"
+              .formatted(topology.current().name(crowded), MAX_PIECES));
+    }
+    book.put(rule);
+    RuleStatus status =
+        worker.call(
+            () -> {
+              update();
+              return routes.statusOf(rule);
+            });
+    book.flush().join();
+    return status;
+  }
+
+  @Override
+  public synchronized boolean remove(String name) {
+    EndToEndRule old = book.named(name).orElse(null);
+    if (old == null) {
+      return false;
+    }
+    book.remove(name);
+    List<EndToEndRule> rules = book.all();
+    worker.call(
+        () -> {
+          routes.change(old.inputs().stream(), rules, Long.MAX_VALUE);
+          update();
+          routes.installer().forgetCount(name);
+          return true;
+        });
+    book.flush().join();
+    return true;
+  }
+
+  @Override
+  public synchronized List<RuleStatus> list() {
+    List<EndToEndRule> rules = book.all();
+    return worker.call(
+        () -> {
+          routes.installer().readCounters();
+          return rules.stream().map(routes::statusOf).toList();
+        });
+  }
+
+  /** The rules stay in the switches. */
+  @Override
+  public void close() {
+    watching.close();
+    worker.close();
+    modules.forEach(PathModule::close);
+    modules.clear();
+    book.close();
+  }
+}

@@ -1,0 +1,225 @@
+package org.netengine.globalfib.paths.install;
+
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.HashMap;
+import java.util.IdentityHashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.netengine.api.topology.SwitchPort;
+import org.netengine.flow.action.Action;
+import org.netengine.flow.action.Edit;
+import org.netengine.flow.action.Port;
+import org.netengine.flow.match.EtherType;
+import org.netengine.flow.match.Field;
+import org.netengine.flow.match.Match;
+import org.netengine.globalfib.paths.plan.Hop;
+import org.netengine.globalfib.paths.plan.Piece;
+import org.netengine.globalfib.paths.plan.Track;
+import org.netengine.netip.DatapathId;
+
+/** Turns tracks into the entries of every switch. */
+final class Compiler {
+  /** A label hides the Ethernet type, so a match without one carries these, each under its own. */
+  private static final List<Integer> USUAL_TYPES =
+      List.of(EtherType.IPV4, EtherType.IPV6, EtherType.ARP);
+
+  private static final int LOWEST_CLASSIFIER = 100;
+
+  /** A label's three bits of traffic class mark the flows that are counted along the way. */
+  private static final int MARKS = 8;
+
+  private final Labels labels;
+  private final Counters counters;
+  private final Map<Entry.Place, Wish> wishes = new LinkedHashMap<>();
+  private final Map<Entry.Place, BitSet> marksPassing = new HashMap<>();
+
+  private Compiler(Labels labels, Counters counters) {
+    this.labels = labels;
+    this.counters = counters;
+  }
+
+  static Map<Entry.Place, Wish> compile(
+      List<Track> tracks, Set<DatapathId> switches, Labels labels, Counters counters) {
+    Compiler compiler = new Compiler(labels, counters);
+    for (DatapathId datapath : switches) {
+      Entry.Place rest = new Entry.Place(datapath, Match.ALL, 0);
+      Entry miss = new Entry(rest, Entry.Role.MISS, List.of(Action.output(Port.CONTROLLER)), 0);
+      compiler.wishes.put(rest, new Wish(miss, 0, false, List.of()));
+    }
+    tracks.stream().filter(Track::enters).forEach(compiler::add);
+    return compiler.wishes;
+  }
+
+  private void add(Track track) {
+    Piece piece = track.piece();
+    Hop route = track.route().orElse(null);
+    if (route == null && piece.isOptional()) {
+      return;
+    }
+    boolean typed = piece.match().tests(Field.ETH_TYPE);
+    if (typed || !piece.outputs().isEmpty()) {
+      for (int type :
+          typed ? List.of((int) piece.match().value().get(Field.ETH_TYPE)) : USUAL_TYPES) {
+        Flow flow = new Flow(track, type);
+        if (route == null) {
+          wish(
+              track,
+              new Entry(flow.classifierAt(piece.input()), Entry.Role.INGRESS, List.of(), 0),
+              null);
+        } else {
+          flow.enter(route);
+        }
+      }
+    }
+    if (!typed) {
+      // What cannot be carried must not fall to a rule that has lost it.
+      Entry.Place rest = classifier(piece.input(), piece.match(), 2 * track.level());
+      int counter =
+          piece.outputs().isEmpty() ? counters.of(piece.counted(), rest, List.of(), 0) : 0;
+      wish(
+          track,
+          new Entry(rest, Entry.Role.INGRESS, List.of(), counter),
+          new Hop(piece.input(), List.of()));
+    }
+  }
+
+  private static Entry.Place classifier(SwitchPort in, Match match, int rank) {
+    return new Entry.Place(
+        in.datapath(),
+        match.toBuilder().exact(Field.IN_PORT, in.port()).build(),
+        LOWEST_CLASSIFIER + rank);
+  }
+
+  private void wish(Track user, Entry entry, @Nullable Hop hop) {
+    wishes
+        .computeIfAbsent(
+            entry.place(),
+            unused ->
+                new Wish(entry, hop == null ? 0 : hop.height(), hop == null, new ArrayList<>()))
+        .users()
+        .add(user);
+  }
+
+  /** The packets of one track that have one Ethernet type. */
+  private final class Flow {
+    private final Track track;
+    private final Piece piece;
+    private final int type;
+
+    /** The transit entries that the packets pass under the label that they get at the ingress. */
+    private final IdentityHashMap<Hop, Entry> passed = new IdentityHashMap<>();
+
+    Flow(Track track, int type) {
+      this.track = track;
+      this.type = type;
+      piece = track.piece();
+    }
+
+    Entry.Place classifierAt(SwitchPort in) {
+      return classifier(
+          in, piece.match().toBuilder().exact(Field.ETH_TYPE, type).build(), 2 * track.level() + 1);
+    }
+
+    void enter(Hop route) {
+      List<Action> exits = exits(route, false);
+      int mark = track.counter().map(passed::get).map(this::countAt).orElse(0);
+      List<Action> actions = classify(route, exits, mark);
+      Entry.Place place = classifierAt(route.in());
+      int counter = mark == 0 ? counters.of(piece.counted(), place, actions, 0) : 0;
+      wish(track, new Entry(place, Entry.Role.INGRESS, actions, counter), route);
+    }
+
+    /**
+     * Adds a twin of a transit entry for this flow alone, and gives its mark, or 0 if none is free.
+     */
+    private int countAt(Entry shared) {
+      List<BitSet> along =
+          passed.values().stream()
+              .map(it -> marksPassing.computeIfAbsent(it.place(), unused -> new BitSet()))
+              .toList();
+      BitSet used = new BitSet();
+      along.forEach(used::or);
+      int mark = used.nextClearBit(1);
+      if (mark >= MARKS) {
+        return 0;
+      }
+      along.forEach(marks -> marks.set(mark));
+      Match marked = shared.place().match().toBuilder().exact(Field.MPLS_TC, mark).build();
+      Entry.Place place = new Entry.Place(shared.place().datapath(), marked, Labels.PRIORITY + 1);
+      int counter = counters.of(piece.counted(), place, shared.actions(), Integer.BYTES);
+      wish(
+          track,
+          new Entry(place, Entry.Role.TRANSIT, shared.actions(), counter),
+          track.counter().orElseThrow());
+      return mark;
+    }
+
+    /** The actions for an unlabelled packet. Only here can a switch reach the fields to rewrite. */
+    private List<Action> classify(Hop hop, List<Action> exits, int mark) {
+      List<Action> actions = new ArrayList<>();
+      if (!exits.isEmpty() && hop.all(Hop.Detour.class).isEmpty()) {
+        actions.addAll(piece.rewrites());
+      }
+      if (hop.exits().stream().anyMatch(Hop.Onward.class::isInstance)) {
+        // The copies that leave the network here go first, while they have no label.
+        hop.exits().stream()
+            .filter(Hop.Delivery.class::isInstance)
+            .forEach(it -> output(hop, it, actions));
+        actions.add(new Edit.Push(EtherType.MPLS));
+        actions.add(Edit.set(Field.MPLS_TC, mark));
+      }
+      actions.addAll(exits);
+      return List.copyOf(actions);
+    }
+
+    /**
+     * The actions that send the labelled copies on and then, unless they went first, the others.
+     */
+    private List<Action> exits(Hop hop, boolean labelled) {
+      List<Action> actions = new ArrayList<>();
+      List<Hop.Exit> plain = new ArrayList<>();
+      for (Hop.Exit exit : hop.exits()) {
+        if (exit instanceof Hop.Onward onward) {
+          actions.add(Edit.set(Field.MPLS_LABEL, transit(onward.next())));
+          output(hop, exit, actions);
+        } else {
+          plain.add(exit);
+        }
+        if (exit instanceof Hop.Detour detour) {
+          comeBack(detour.next());
+        }
+      }
+      if (labelled && !plain.isEmpty()) {
+        actions.add(new Edit.PopMpls(type));
+      }
+      if (labelled || actions.isEmpty()) {
+        plain.forEach(exit -> output(hop, exit, actions));
+      }
+      return List.copyOf(actions);
+    }
+
+    private void output(Hop hop, Hop.Exit exit, List<Action> actions) {
+      piece.constraints().queue().ifPresent(queue -> actions.add(new Edit.SetQueue(queue)));
+      actions.add(Action.output(exit.port() == hop.in().port() ? Port.IN_PORT : exit.port()));
+    }
+
+    private int transit(Hop hop) {
+      List<Action> actions = exits(hop, true);
+      int label = labels.of(hop.in(), actions);
+      Entry entry = new Entry(Labels.place(hop.in(), label), Entry.Role.TRANSIT, actions, 0);
+      wish(track, entry, hop);
+      passed.put(hop, entry);
+      return label;
+    }
+
+    private void comeBack(Hop hop) {
+      Flow onward = new Flow(track, type);
+      List<Action> actions = classify(hop, onward.exits(hop, false), 0);
+      wish(track, new Entry(classifierAt(hop.in()), Entry.Role.RETURN, actions, 0), hop);
+    }
+  }
+}

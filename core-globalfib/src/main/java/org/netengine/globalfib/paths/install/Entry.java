@@ -1,0 +1,58 @@
+package org.netengine.globalfib.paths.install;
+
+import java.util.List;
+import java.util.Optional;
+import org.netengine.flow.action.Action;
+import org.netengine.flow.match.Match;
+import org.netengine.flow.openflow.FlowMod;
+import org.netengine.flow.openflow.FlowStats;
+import org.netengine.netip.DatapathId;
+
+/**
+ * One rule of the module's in one switch.
+ *
+ * @param counter the number under which its packets are tallied, or 0
+ */
+record Entry(Place place, Role role, List<Action> actions, int counter) {
+  /** The top of every cookie: "E2E" in ASCII. The role and the counter follow. */
+  private static final long TAG = 0x453245L << 40;
+
+  /** What a switch tells its rules apart by. */
+  record Place(DatapathId datapath, Match match, int priority) {}
+
+  /** The order is that of the numbers in cookies. */
+  enum Role {
+    /** It takes packets that enter the network. */
+    INGRESS,
+    /** It takes packets that return from a middlebox. */
+    RETURN,
+    /** It takes labelled packets from a link. */
+    TRANSIT,
+    /** It shows the engine the rest, from which hosts are learnt. */
+    MISS
+  }
+
+  /** The entry that a switch lists, unless it is somebody else's. */
+  static Optional<Entry> of(DatapathId datapath, FlowStats rule) {
+    long role = (rule.cookie() ^ TAG) >>> Integer.SIZE;
+    if (role >= Role.values().length) {
+      return Optional.empty();
+    }
+    return Optional.of(
+        new Entry(
+            new Place(datapath, rule.filter().match(), rule.priority()),
+            Role.values()[(int) role],
+            rule.instructions().apply(),
+            (int) rule.cookie()));
+  }
+
+  FlowMod addition() {
+    return FlowMod.add(place.match, place.priority, actions)
+        .withCookie(TAG | (long) role.ordinal() << Integer.SIZE | Integer.toUnsignedLong(counter))
+        .withFlags(FlowMod.RESET_COUNTS);
+  }
+
+  FlowMod deletion() {
+    return FlowMod.deleteStrict(place.match, place.priority);
+  }
+}

@@ -1,0 +1,103 @@
+package org.netengine.globalfib.paths.install;
+
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
+import org.netengine.api.Registration;
+import org.netengine.flow.openflow.Header;
+import org.netengine.flow.openflow.Kind;
+import org.netengine.flow.openflow.Version;
+import org.netengine.netip.CoreAddress;
+import org.netengine.netip.DatapathId;
+import org.netengine.netip.Message;
+import org.netengine.netip.MessageType;
+import org.netengine.netip.Payloads;
+import org.netengine.netip.Protocol;
+import org.netengine.netip.client.BackendClient;
+import org.netengine.netip.client.ModuleListener;
+import org.netengine.netip.client.RemoteModule;
+
+/**
+ * The module that stands for all end-to-end rules in a composition. It attaches as any other does,
+ * and abstains on every packet that it is asked about.
+ */
+public final class PathModule implements Registration {
+  private static final AtomicInteger STARTED = new AtomicInteger();
+
+  private final Map<DatapathId, Session> sessions = new ConcurrentHashMap<>();
+  private final AtomicInteger lastXid = new AtomicInteger();
+  private final BackendClient client;
+  private final Runnable changed;
+
+  /** Starts to attach. {@code changed} hears of each switch that comes or goes. */
+  public PathModule(CoreAddress core, String name, Runnable changed) {
+    this.changed = changed;
+    client =
+        new BackendClient(
+            core,
+            "backend-globalfib-" + ProcessHandle.current().pid() + "-" + STARTED.incrementAndGet(),
+            Stream.of(Version.OF_13, Version.OF_14)
+                .map(it -> Protocol.openFlow(it.wire()))
+                .toList(),
+            (controller, message) -> {});
+    client.addModule(name, new Listener());
+    client.start();
+  }
+
+  Map<DatapathId, Session> sessions() {
+    return Map.copyOf(sessions);
+  }
+
+  private void end(DatapathId datapath) {
+    Session gone = sessions.remove(datapath);
+    if (gone != null) {
+      gone.end();
+      changed.run();
+    }
+  }
+
+  @Override
+  public void close() {
+    client.close();
+    sessions.keySet().forEach(this::end);
+  }
+
+  private final class Listener implements ModuleListener {
+    @Override
+    public void received(RemoteModule module, Message message) {
+      if (message.type() == MessageType.OPENFLOW) {
+        take(module, message.datapath(), message.payload());
+      } else if (Payloads.isSwitchDown(message)) {
+        end(message.datapath());
+      }
+      module.fence(message.nxid());
+    }
+
+    private void take(RemoteModule module, DatapathId datapath, byte[] message) {
+      Version version = Header.version(message);
+      switch (Kind.of(message)) {
+        case FEATURES_REPLY -> {
+          end(datapath);
+          sessions.put(datapath, new Session(module, datapath, version, lastXid));
+          changed.run();
+        }
+        case ECHO_REQUEST ->
+            module.send(
+                0,
+                datapath,
+                Header.message(
+                    version, Kind.ECHO_REPLY, Header.xid(message), Header.body(message)));
+        case ERROR, BARRIER_REPLY, MULTIPART_REPLY ->
+            Optional.ofNullable(sessions.get(datapath)).ifPresent(it -> it.answered(message));
+        default -> {}
+      }
+    }
+
+    @Override
+    public void detached(RemoteModule module) {
+      sessions.keySet().forEach(PathModule.this::end);
+    }
+  }
+}
