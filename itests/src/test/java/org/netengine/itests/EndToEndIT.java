@@ -46,12 +46,16 @@ class EndToEndIT {
           engine, "showTopology", text -> text.split("<-> \\S+ +\\| up", -1).length - 1 == 32);
       engine
           .shell(
-              "netide:addRule --from 1/1,8/2 --to 1/1,8/2 --match arp arp;"
+              "netide:addRule --from 1/1,2/1,2/2,8/2 --to 1/1,2/1,2/2,8/2 --match arp --via 2 arp;"
                   + "netide:addRule --from 8/2 --to 1/1 --match tcp --rewrite mod_nw_tos:32 back;"
                   + "netide:addRule --from 1/1 --to 8/2 --match tcp,tp_dst=80 --via 4/1 --count web")
           .successfulOut();
 
       awaitDownload(network);
+      // The trees fork on switch 2, where some copies leave with a label and some without.
+      awaitNeighbour(network, "h1", "10.0.0.3");
+      awaitNeighbour(network, "h3", "10.0.0.4");
+      awaitNeighbour(network, "h3", "10.0.0.16");
       assertThat(network.run("h1", DOWNLOAD.formatted("forbidden", 1)).status()).isNotZero();
 
       String web = engine.shell("netide:listRules").successfulOut().split("web: installed", 2)[1];
@@ -71,6 +75,11 @@ class EndToEndIT {
     await()
         .atMost(Child.PATIENCE)
         .until(() -> network.run("h1", DOWNLOAD.formatted("page", 3)).out().contains("200000"));
+  }
+
+  private static void awaitNeighbour(Mininet network, String host, String address) {
+    String command = "echo > /dev/udp/%s/9; ip neigh show %s".formatted(address, address);
+    await().atMost(Child.PATIENCE).until(() -> network.run(host, command).out().contains("lladdr"));
   }
 
   private static void awaitOutput(RunningEngine engine, String command, Predicate<String> test) {

@@ -125,6 +125,11 @@ public final class Fabric implements AutoCloseable {
     return send(port(port), Packets.of(FlowSyntax.match(headers).value(), new byte[20]));
   }
 
+  /** All that has left an edge port, also by way of the engine. */
+  public synchronized List<Delivery> deliveries() {
+    return List.copyOf(deliveries);
+  }
+
   public synchronized List<Command> commands() {
     return List.copyOf(commands);
   }
