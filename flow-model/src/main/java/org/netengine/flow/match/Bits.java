@@ -174,6 +174,18 @@ public final class Bits implements HeaderView {
         && (rest == other.rest || rest.agreesWith(other.rest, mask.rest, otherMask.rest));
   }
 
+  /** Just the highest set bit of the first word that has one. There must be one. */
+  public Bits firstBit() {
+    for (int i = 0; i < BLOCK; i++) {
+      if (word(i) != 0) {
+        long[] only = new long[BLOCK];
+        only[i] = Long.highestOneBit(word(i));
+        return of(only[0], only[1], only[2], only[3], only[4], NONE);
+      }
+    }
+    return of(0, 0, 0, 0, 0, rest.firstBit());
+  }
+
   /** The number of bits that are set. */
   public int count() {
     return Long.bitCount(w0)

@@ -68,12 +68,20 @@ public record Match(Bits value, Bits mask) {
 
   /** The packets in both sets, which must {@link #overlaps overlap}. */
   public Match and(Match other) {
-    return new Match(value.or(other.value), mask.or(other.mask));
+    if (other.mask.covers(mask)) {
+      return other;
+    }
+    return mask.covers(other.mask) ? this : new Match(value.or(other.value), mask.or(other.mask));
   }
 
   /** Whether every packet of the other set is in this one. */
   public boolean contains(Match other) {
     return other.mask.covers(mask) && matches(other.value);
+  }
+
+  /** The wider set in which these bits may be anything. */
+  public Match ignoring(Bits bits) {
+    return mask.intersects(bits) ? new Match(value, mask.without(bits)) : this;
   }
 
   /** Whether the match tests this field, and not another that shares its place. */

@@ -36,6 +36,7 @@ public enum ErrorCode {
   TABLE_FULL(5, 1, 3, 0),
   BAD_TABLE(5, 2, 3, 5),
   OVERLAP(5, 3, 3, 1),
+  RULE_NOT_PERMITTED(5, 4, 3, 2),
   BAD_FLOW_COMMAND(5, 6, 3, 4),
   BAD_FLOW_FLAGS(5, 7, 3, 5),
   GROUP_EXISTS(6, 0, 1, 1),

@@ -91,6 +91,17 @@ public final class TracedPacket implements HeaderView {
     return mask.without(fixed).without(hidden);
   }
 
+  /** What the packets of a match on the original have become. */
+  public Match currentOf(Match original) {
+    Bits kept = originalBits(original.mask());
+    return new Match(headers.and(fixed).or(original.value().and(kept)), knownBits(original.mask()));
+  }
+
+  /** What a match on the packets as they stand demands of the original. */
+  public Match originalOf(Match current) {
+    return current.ignoring(fixed).ignoring(hidden);
+  }
+
   /** Whether some of the bits came from where the original's headers do not reach. */
   public boolean hides(Bits mask) {
     return mask.intersects(hidden);

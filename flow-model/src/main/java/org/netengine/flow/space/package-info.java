@@ -1,0 +1,5 @@
+/** Sets of packets that one match cannot describe, and an index of matches. */
+@NullMarked
+package org.netengine.flow.space;
+
+import org.jspecify.annotations.NullMarked;
