@@ -34,6 +34,9 @@
   </bean>
 
   <service ref="composer" interface="org.netengine.api.composition.Composer"/>
+  <service interface="org.netengine.api.forwarding.Forwarding">
+    <bean factory-ref="composer" factory-method="forwarding"/>
+  </service>
 
   <reference-list interface="org.netengine.api.plugin.ModuleLoader" availability="optional">
     <reference-listener ref="loaders" bind-method="add" unbind-method="remove"/>

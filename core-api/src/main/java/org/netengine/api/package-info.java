@@ -8,6 +8,8 @@
  *   <li>{@code composition}: loading a specification, and what came of it
  *   <li>{@code topology}: the switches, links and hosts
  *   <li>{@code paths}: end-to-end rules
+ *   <li>{@code forwarding}: what the composition does with whole sets of packets
+ *   <li>{@code flows}: end-to-end flows, queries and invariants
  *   <li>{@code state}: journals that outlive a crash
  *   <li>{@code plugin}: services that others may add
  * </ul>

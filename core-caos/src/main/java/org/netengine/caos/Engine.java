@@ -13,6 +13,7 @@ import org.netengine.api.Registration;
 import org.netengine.api.composition.Activity;
 import org.netengine.api.composition.ConflictGroup;
 import org.netengine.api.composition.Explanation;
+import org.netengine.api.forwarding.Forwarding;
 import org.netengine.api.network.Backend;
 import org.netengine.api.network.EventLoop;
 import org.netengine.api.network.Incidents;
@@ -33,6 +34,7 @@ import org.netengine.caos.module.Member;
 import org.netengine.caos.module.Plugins;
 import org.netengine.caos.module.Roster;
 import org.netengine.caos.plan.Policies;
+import org.netengine.caos.replica.Replication;
 import org.netengine.caos.store.History;
 import org.netengine.caos.store.TableJournal;
 import org.netengine.caos.tables.MemoryBudget;
@@ -56,6 +58,7 @@ public final class Engine implements NetworkListener, Registration {
   private final Services services;
   private final Plugins plugins;
   private final Roster roster;
+  private final Replication replication;
   private final Commands commands;
   private final Watchdog watchdog;
   private final Changeover changeover;
@@ -92,7 +95,8 @@ public final class Engine implements NetworkListener, Registration {
             new MemoryBudget(limits.tableBytes()),
             journal,
             limits);
-    commands = new Commands(roster, datapaths::get, incidents);
+    replication = new Replication(datapaths.values(), plugins, incidents, limits);
+    commands = new Commands(roster, datapaths::get, replication, incidents);
     watchdog = new Watchdog(roster, plugins, datapaths.values(), loop);
     ticker = loop.schedule(TICK, this::tick);
   }
@@ -103,6 +107,10 @@ public final class Engine implements NetworkListener, Registration {
 
   public TopologyNews news() {
     return news;
+  }
+
+  public Forwarding forwarding() {
+    return replication;
   }
 
   public Listings listings() {

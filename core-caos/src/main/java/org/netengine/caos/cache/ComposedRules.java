@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.BiConsumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.netengine.api.composition.ComposedRule;
@@ -14,6 +15,7 @@ import org.netengine.caos.module.Member;
 import org.netengine.caos.plan.Plan;
 import org.netengine.caos.plan.Policies;
 import org.netengine.flow.match.Bits;
+import org.netengine.flow.match.Match;
 import org.netengine.flow.openflow.FlowRemoved;
 import org.netengine.flow.table.FlowTable;
 import org.netengine.flow.table.GroupTable;
@@ -132,6 +134,16 @@ public final class ComposedRules {
     if (setting != null && !(silences.isEmpty() && standing.decide(headers))) {
       cache.offer(headers, silences, setting);
     }
+  }
+
+  /** The matches of the cached rules that rest on some module's having said nothing. */
+  public List<Match> abstentions() {
+    return cache.rules().stream().filter(it -> !it.silences.isEmpty()).map(it -> it.match).toList();
+  }
+
+  /** Tells the one listener of each such match that comes (true) or goes. */
+  public void watchAbstentions(BiConsumer<Match, Boolean> listener) {
+    cache.abstentions = listener;
   }
 
   /** Deletes the cached rules that rest on a module's having said nothing. */

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.BiConsumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.netengine.api.composition.ComposedRule;
@@ -40,6 +41,8 @@ final class RuleCache {
   private final Map<Match, CachedRule> rules = new LinkedHashMap<>(16, 0.75f, true);
 
   private final Set<CachedRule> doubtful = new LinkedHashSet<>();
+
+  BiConsumer<Match, Boolean> abstentions = (match, cached) -> {};
 
   RuleCache(SwitchChannel channel, Installer installer, int limit) {
     this.channel = channel;
@@ -79,6 +82,13 @@ final class RuleCache {
     if (installer.add(rule)) {
       rules.put(rule.match, rule);
       dependencies.add(rule, derivation);
+      announce(rule, true);
+    }
+  }
+
+  private void announce(@Nullable CachedRule rule, boolean cached) {
+    if (rule != null && !rule.silences.isEmpty()) {
+      abstentions.accept(rule.match, cached);
     }
   }
 
@@ -117,7 +127,7 @@ final class RuleCache {
 
   /** The rule is no longer in the switch. */
   void forget(CachedRule rule) {
-    rules.remove(rule.match);
+    announce(rules.remove(rule.match), false);
     if (!doubtful.isEmpty()) {
       doubtful.remove(rule);
     }

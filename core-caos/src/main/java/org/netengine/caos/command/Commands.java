@@ -10,6 +10,7 @@ import org.netengine.caos.datapath.DirectMode;
 import org.netengine.caos.module.Member;
 import org.netengine.caos.module.Question;
 import org.netengine.caos.module.Roster;
+import org.netengine.caos.replica.Replication;
 import org.netengine.caos.tables.ModuleTables;
 import org.netengine.caos.tables.Settings;
 import org.netengine.flow.openflow.ErrorCode;
@@ -25,10 +26,15 @@ import org.netengine.netip.Message;
 public final class Commands {
   private final Roster roster;
   private final Function<DatapathId, @Nullable Datapath> datapaths;
+  private final Replication replication;
   private final Incidents incidents;
 
   public Commands(
-      Roster roster, Function<DatapathId, @Nullable Datapath> datapaths, Incidents incidents) {
+      Roster roster,
+      Function<DatapathId, @Nullable Datapath> datapaths,
+      Replication replication,
+      Incidents incidents) {
+    this.replication = replication;
     this.roster = roster;
     this.datapaths = datapaths;
     this.incidents = incidents;
@@ -130,6 +136,7 @@ public final class Commands {
       if (direct != null) {
         requireSwitchVersion(caller, command);
       }
+      replication.approve(tables, command);
       Rule added =
           direct == null
               ? tables.apply(command)

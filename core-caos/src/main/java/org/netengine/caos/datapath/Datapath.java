@@ -14,6 +14,7 @@ import org.netengine.caos.link.SwitchChannel;
 import org.netengine.caos.module.Member;
 import org.netengine.caos.plan.Plan;
 import org.netengine.caos.plan.Stage;
+import org.netengine.caos.replica.Feed;
 import org.netengine.caos.tables.MemoryBudget;
 import org.netengine.caos.tables.MeterIds;
 import org.netengine.caos.tables.ModuleTables;
@@ -31,6 +32,7 @@ public final class Datapath {
   private final Transactions transactions;
   private final MeterIds meterIds = new MeterIds();
   private final Map<Member, ModuleTables> tables = new LinkedHashMap<>();
+  private final Feed feed = new Feed();
   private final Modes modes;
   private final TableChanges changes;
   private final Introductions introductions;
@@ -48,6 +50,7 @@ public final class Datapath {
             services.policies(),
             services.limits().composedRules(),
             services.limits().proactiveRules());
+    cache.watchAbstentions(feed::abstention);
     transactions =
         new Transactions(
             channel, ports, cache, services.policies(), services.backlog(), this::plan);
@@ -65,6 +68,11 @@ public final class Datapath {
 
   private void portChanged(int number) {
     cache.portChanged(number);
+    feed.invalidate();
+  }
+
+  public Feed feed() {
+    return feed;
   }
 
   public SwitchChannel channel() {
@@ -97,7 +105,7 @@ public final class Datapath {
               meterIds,
               services.limits().moduleRules(),
               services.budget(),
-              List.of(changes, services.journal()));
+              List.of(changes, services.journal(), feed));
       tables.put(member, found);
     }
     return found;
@@ -163,9 +171,11 @@ public final class Datapath {
   /** Derives every cached rule again, after a change that no plan or table shows. */
   public void reconsider() {
     modes.reconsider();
+    feed.invalidate();
   }
 
   private void introduce() {
+    feed.invalidate();
     for (Member member : services.roster().members()) {
       if (member.link() != null) {
         introductions.update(tables(member));
@@ -246,6 +256,15 @@ public final class Datapath {
         && tables.values().stream().allMatch(ModuleTables::isEmpty);
   }
 
+  /** The number of rules in all modules' tables. */
+  public int ruleCount() {
+    int count = 0;
+    for (ModuleTables each : tables.values()) {
+      count += each.pipeline().size();
+    }
+    return count;
+  }
+
   /** The status of the connected switch. */
   public SwitchStatus status() {
     return new SwitchStatus(
@@ -255,7 +274,7 @@ public final class Datapath {
         modes.direct() != null,
         plan.reachable(),
         ports.all().size(),
-        tables.values().stream().mapToInt(it -> it.pipeline().size()).sum(),
+        ruleCount(),
         cache.size(),
         transactions.size());
   }

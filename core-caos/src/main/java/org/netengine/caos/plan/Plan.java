@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import org.netengine.api.spec.Condition;
 import org.netengine.api.spec.Node;
 import org.netengine.api.spec.Policy;
@@ -87,6 +88,25 @@ public final class Plan {
 
   public Step root() {
     return root;
+  }
+
+  /** The plan as it now stands, over copies of the tables, for any one thread to evaluate. */
+  public Step freeze(UnaryOperator<ModuleTables> copies) {
+    return freeze(root, copies);
+  }
+
+  private static Step freeze(Step step, UnaryOperator<ModuleTables> copies) {
+    Function<List<Step>, List<Step>> all =
+        steps -> steps.stream().map(it -> freeze(it, copies)).toList();
+    if (step instanceof Step.Sequence sequence) {
+      return new Step.Sequence(all.apply(sequence.steps()));
+    } else if (step instanceof Step.Parallel call) {
+      return new Step.Parallel(call.policy(), call.resolver(), all.apply(call.arms()));
+    } else if (step instanceof Step.Branch branch) {
+      return new Step.Branch(
+          branch.condition(), freeze(branch.then(), copies), freeze(branch.otherwise(), copies));
+    }
+    return new FrozenSeat((Seat) step, copies);
   }
 
   /** Whether the two plans make the same of the same tables. */

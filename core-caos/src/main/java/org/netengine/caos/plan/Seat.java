@@ -1,6 +1,7 @@
 package org.netengine.caos.plan;
 
 import java.util.List;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.netengine.api.composition.Verdict;
 import org.netengine.api.spec.Condition;
@@ -22,7 +23,7 @@ import org.netengine.flow.trace.TracedPacket;
  * One call of the composition on one switch. It is held by the module named, or by a standby. The
  * kept rules of those who held it before are consulted first.
  */
-public final class Seat implements Step {
+public sealed class Seat implements Step permits FrozenSeat {
   /** What happens to a packet that the tables send to the controller. */
   public enum Need {
     /** The module is asked. */
@@ -71,8 +72,23 @@ public final class Seat implements Step {
     epoch = roster.epoch() - 1;
   }
 
+  /** The same seat, over other tables. */
+  Seat(Seat other, UnaryOperator<ModuleTables> copies) {
+    other.refresh();
+    call = other.call;
+    stage = other.stage;
+    named = other.named;
+    inherited = other.inherited;
+    ownConditions = other.ownConditions;
+    rulesOnly = other.rulesOnly;
+    kept = other.kept.stream().map(copies).toList();
+    holder = copies.apply(other.holder);
+    conditions = other.conditions;
+    excluded = other.excluded;
+  }
+
   /** Events in flight keep their seats, and must still find a standby that has just taken over. */
-  private void refresh() {
+  void refresh() {
     if (epoch == stage.roster().epoch()) {
       return;
     }
@@ -163,19 +179,24 @@ public final class Seat implements Step {
 
   public Need need(Reading reading) {
     Outcome.Punt punt = reading.outcome().punt();
-    if (punt == null || rulesOnly) {
+    return punt == null ? Need.NOTHING : need(punt.miss(), reading.isMiss());
+  }
+
+  /** For a packet that goes to the controller: whether by a miss, and with no output besides. */
+  Need need(boolean missed, boolean saysNothing) {
+    if (rulesOnly) {
       return Need.NOTHING;
     }
     Member member = holder.member();
     Introduction introduction = holder.introduction();
-    boolean abstains = member.spec().proactive() && reading.isMiss();
+    boolean abstains = member.spec().proactive() && saysNothing;
     if (member.isAlive()) {
       if (!introduction.isMadeTo(member.link()) || (abstains && !introduction.isComplete())) {
         return stage.roster().cast().shows(member.name(), stage.datapath())
             ? Need.PATIENCE
             : Need.FAILURE;
       }
-      boolean listens = holder.settings().wants(Settings.Topic.PACKET_IN, punt.miss() ? 0 : 1);
+      boolean listens = holder.settings().wants(Settings.Topic.PACKET_IN, missed ? 0 : 1);
       return abstains || !listens ? Need.NOTHING : Need.ANSWER;
     }
     boolean excused =

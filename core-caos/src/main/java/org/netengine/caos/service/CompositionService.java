@@ -20,6 +20,7 @@ import org.netengine.api.composition.ModuleRule;
 import org.netengine.api.composition.Preview;
 import org.netengine.api.composition.SwitchStatus;
 import org.netengine.api.composition.Tracer;
+import org.netengine.api.forwarding.Forwarding;
 import org.netengine.api.network.EventLoop;
 import org.netengine.api.network.Incidents;
 import org.netengine.api.network.Network;
@@ -79,6 +80,10 @@ public final class CompositionService implements Composer {
                 new Engine(loop, router, incidents, limits, loaders, tables, specifications::save));
     running.push(() -> change(engine::close));
     running.push(() -> following.close());
+  }
+
+  public Forwarding forwarding() {
+    return engine.forwarding();
   }
 
   /** The file to load at the start and whenever it is saved, or nothing. */

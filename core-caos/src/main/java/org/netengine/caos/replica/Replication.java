@@ -1,0 +1,130 @@
+package org.netengine.caos.replica;
+
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.netengine.api.forwarding.Forwarding;
+import org.netengine.api.forwarding.Guard;
+import org.netengine.api.forwarding.Replica;
+import org.netengine.api.network.Incidents;
+import org.netengine.caos.datapath.Datapath;
+import org.netengine.caos.datapath.Limits;
+import org.netengine.caos.module.Plugins;
+import org.netengine.caos.tables.ModuleTables;
+import org.netengine.flow.openflow.ErrorCode;
+import org.netengine.flow.openflow.Kind;
+import org.netengine.netip.DatapathId;
+
+/** The {@link Forwarding} service: the event loop's side of the replica. */
+public final class Replication implements Forwarding {
+  /** About what the copy of a rule takes. */
+  private static final int RULE_BYTES = 200;
+
+  private final Collection<Datapath> datapaths;
+  private final Plugins plugins;
+  private final Incidents incidents;
+  private final long maxRules;
+  private @Nullable OpenReplica replica;
+
+  /** The copies get a quarter as much memory as the tables. */
+  public Replication(
+      Collection<Datapath> datapaths, Plugins plugins, Incidents incidents, Limits limits) {
+    this.datapaths = datapaths;
+    this.plugins = plugins;
+    this.incidents = incidents;
+    maxRules = limits.tableBytes() / 4 / RULE_BYTES;
+  }
+
+  @Override
+  public Replica replicate() {
+    if (replica != null) {
+      throw new IllegalStateException("there is a replica already");
+    }
+    replica = new OpenReplica();
+    return replica;
+  }
+
+  /**
+   * Puts a FLOW_MOD, GROUP_MOD or METER_MOD to the guard, if there is one.
+   *
+   * @throws OpenFlowException if it objects, or the command cannot be followed
+   */
+  public void approve(ModuleTables tables, byte[] command) {
+    OpenReplica copies = replica;
+    if (copies == null || copies.guard == null || Kind.of(command) == Kind.METER_MOD) {
+      return;
+    }
+    Optional<String> objection =
+        copies.guard.objectTo(listener -> copies.tryOut(tables, command, listener));
+    if (objection.isPresent()) {
+      boolean rule = Kind.of(command) == Kind.FLOW_MOD;
+      throw (rule ? ErrorCode.RULE_NOT_PERMITTED : ErrorCode.NOT_PERMITTED)
+          .because(objection.get());
+    }
+  }
+
+  private final class OpenReplica extends NetworkCopy {
+    /** The switches that the copy knows, and whether it has their rules. */
+    private Map<DatapathId, Boolean> known = Map.of();
+
+    private @Nullable Guard guard;
+
+    @Override
+    public long changeCount() {
+      return datapaths.stream().mapToLong(datapath -> datapath.feed().changeCount()).sum();
+    }
+
+    @Override
+    public void fetch() {
+      Map<DatapathId, Boolean> connected = new HashMap<>();
+      long room = maxRules;
+      for (Datapath datapath : datapaths) {
+        if (datapath.channel().isConnected()) {
+          long size = datapath.ruleCount();
+          connected.put(datapath.channel().id(), size <= room);
+          fetch(datapath, size <= room);
+          room -= size <= room ? size : 0;
+        }
+      }
+      known.keySet().stream()
+          .filter(id -> !connected.containsKey(id))
+          .forEach(id -> receive(id, List.of(new Update.Restart(null))));
+      known = connected;
+    }
+
+    private void fetch(Datapath datapath, boolean fits) {
+      DatapathId id = datapath.channel().id();
+      List<Update> updates = datapath.feed().take();
+      if (updates == null || !Objects.equals(known.get(id), fits)) {
+        receive(
+            id,
+            fits ? Snapshot.of(datapath, new PluginSensors(plugins, incidents)) : blind(datapath));
+      } else if (fits && !updates.isEmpty()) {
+        receive(id, updates);
+      }
+    }
+
+    private List<Update> blind(Datapath datapath) {
+      datapath
+          .channel()
+          .report(
+              "rules_not_traced",
+              () -> "its rules are too many to trace; a larger heap (-Xmx) makes room");
+      return Snapshot.ofPorts(datapath);
+    }
+
+    @Override
+    public void guardWith(@Nullable Guard next) {
+      guard = next;
+    }
+
+    @Override
+    public void close() {
+      replica = equals(replica) ? null : replica;
+    }
+  }
+}
