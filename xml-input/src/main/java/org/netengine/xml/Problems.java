@@ -22,7 +22,7 @@ public final class Problems {
     this.source = source;
   }
 
-  void add(int line, String cause) {
+  public void add(int line, String cause) {
     found.add(new Problem(line, cause));
   }
 
@@ -59,7 +59,7 @@ public final class Problems {
   }
 
   /** Adds a problem that ends the reading, and gives the refusal to throw. */
-  SpecificationException fatal(int line, String cause) {
+  public SpecificationException fatal(int line, String cause) {
     add(line, cause);
     return refusal();
   }

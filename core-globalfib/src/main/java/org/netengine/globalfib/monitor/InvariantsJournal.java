@@ -1,0 +1,69 @@
+package org.netengine.globalfib.monitor;
+
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletionException;
+import org.netengine.api.Registration;
+import org.netengine.api.spec.SpecificationException;
+import org.netengine.api.state.Journal;
+import org.netengine.api.state.StateStore;
+import org.netengine.flow.openflow.OpenFlowException;
+import org.netengine.flow.openflow.Reader;
+import org.netengine.flow.openflow.Writer;
+import org.netengine.globalfib.verify.Invariants;
+import org.netengine.globalfib.verify.file.InvariantsReader;
+
+/**
+ * Keeps the file in force in one entry: a version u8 (1), the length u32 and UTF-8 of its name, and
+ * the length u32 and the bytes of the file as it was read.
+ */
+final class InvariantsJournal implements Registration {
+  private static final int VERSION = 1;
+
+  private final Journal journal;
+  private final Invariants stored;
+
+  /** Reads the journal. Call this off the event loop. */
+  InvariantsJournal(StateStore store) throws IOException {
+    List<byte[]> entries = new ArrayList<>();
+    journal = store.open("invariants", (key, value) -> entries.add(value));
+    try {
+      stored = entries.isEmpty() ? Invariants.DEFAULT : decode(Reader.of(entries.get(0)));
+    } catch (IOException | SpecificationException | OpenFlowException e) {
+      journal.close();
+      throw new IOException("the journal of invariants cannot be read: " + e.getMessage(), e);
+    }
+  }
+
+  private static Invariants decode(Reader in) throws IOException, SpecificationException {
+    if (in.u8() != VERSION) {
+      throw new IOException("it was written by a later release");
+    }
+    String source = new String(in.bytes(in.u32()), StandardCharsets.UTF_8);
+    return InvariantsReader.read(source, in.bytes(in.u32()));
+  }
+
+  /** What an earlier run left. */
+  Invariants stored() {
+    return stored;
+  }
+
+  /** Returns when the file is on disk. */
+  void save(String source, byte[] file) {
+    byte[] name = source.getBytes(StandardCharsets.UTF_8);
+    Writer out = new Writer().u8(VERSION).u32(name.length).bytes(name);
+    journal.put(0, out.u32(file.length).bytes(file).toBytes());
+    try {
+      journal.flush().join();
+    } catch (CompletionException e) {
+      throw new IllegalStateException("the invariants cannot be stored: " + e.getMessage(), e);
+    }
+  }
+
+  @Override
+  public void close() {
+    journal.close();
+  }
+}

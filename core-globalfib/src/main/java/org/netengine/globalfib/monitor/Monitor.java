@@ -1,0 +1,172 @@
+package org.netengine.globalfib.monitor;
+
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
+import org.netengine.api.Registration;
+import org.netengine.api.flows.Finding;
+import org.netengine.api.flows.Flow;
+import org.netengine.api.flows.FlowDatabase;
+import org.netengine.api.flows.QueryException;
+import org.netengine.api.flows.Verifier;
+import org.netengine.api.forwarding.Forwarding;
+import org.netengine.api.forwarding.Guard;
+import org.netengine.api.forwarding.Replica;
+import org.netengine.api.network.EventLoop;
+import org.netengine.api.network.Incidents;
+import org.netengine.api.spec.SpecificationException;
+import org.netengine.api.state.StateStore;
+import org.netengine.api.topology.TopologyService;
+import org.netengine.globalfib.query.Query;
+import org.netengine.globalfib.verify.Invariants;
+import org.netengine.globalfib.verify.file.InvariantsReader;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The {@link FlowDatabase} and the {@link Verifier}. Its one thread follows the network at a
+ * bounded {@link Pace}, and catches up at once when somebody asks.
+ */
+public final class Monitor implements FlowDatabase, Verifier, Registration {
+  private static final Logger LOG = LoggerFactory.getLogger(Monitor.class);
+  private static final Duration TICK = Duration.ofMillis(100);
+
+  /** About what one hop of one flow takes. The flows get an eighth of the heap. */
+  private static final int HOP_BYTES = 400;
+
+  private final EventLoop loop;
+  private final TopologyService topology;
+  private final InvariantsJournal journal;
+  private final Replica replica;
+  private final Model model;
+  private final Pace pace = new Pace();
+  private final ScheduledExecutorService thread =
+      Executors.newSingleThreadScheduledExecutor(task -> new Thread(task, "netengine-monitor"));
+  private volatile Regime regime = Invariants.DEFAULT.regime();
+  private long lastTick = System.nanoTime();
+  private long lastChangeCount;
+
+  public Monitor(
+      EventLoop loop,
+      Incidents incidents,
+      Forwarding forwarding,
+      TopologyService topology,
+      StateStore store)
+      throws IOException {
+    this.loop = loop;
+    this.topology = topology;
+    journal = new InvariantsJournal(store);
+    replica = loop.submit(forwarding::replicate).join();
+    long maxHops = Runtime.getRuntime().maxMemory() / 8 / HOP_BYTES;
+    model = new Model(replica, topology::current, incidents, maxHops);
+    adopt(journal.stored());
+    Future<?> unused =
+        thread.scheduleWithFixedDelay(this::tick, 0, TICK.toNanos(), TimeUnit.NANOSECONDS);
+  }
+
+  private Regime adopt(Invariants invariants) {
+    Guard guard = model.adopt(invariants).orElse(null);
+    onLoop(() -> replica.guardWith(guard));
+    regime = invariants.regime();
+    return regime;
+  }
+
+  private void tick() {
+    try {
+      long now = System.nanoTime();
+      long changeCount = loop.submit(replica::changeCount).join();
+      pace.earn(now - lastTick, changeCount - lastChangeCount);
+      lastTick = now;
+      lastChangeCount = changeCount;
+      // Nothing is fetched until the last changes are checked, so they cannot pile up here.
+      if (workAt(model::check) && pace.allowsWork()) {
+        pace.spend(loop.submit(() -> timeOf(replica::fetch)).join());
+        workAt(() -> model.check() || model.trace());
+      }
+    } catch (RuntimeException e) {
+      if (!thread.isShutdown()) {
+        LOG.error("The monitor of flows failed, and goes on", e);
+      }
+    }
+  }
+
+  /** Takes steps while the pace allows, and returns whether none is left. */
+  private boolean workAt(BooleanSupplier step) {
+    boolean more = true;
+    while (more && pace.allowsWork()) {
+      long start = System.nanoTime();
+      more = step.getAsBoolean();
+      pace.spend(System.nanoTime() - start);
+    }
+    return !more;
+  }
+
+  private static long timeOf(Runnable work) {
+    long start = System.nanoTime();
+    work.run();
+    return System.nanoTime() - start;
+  }
+
+  @Override
+  public Listing all(int limit) {
+    return upToDate(() -> model.flows(flow -> true, limit));
+  }
+
+  @Override
+  public Listing select(String query, int limit) throws QueryException {
+    Predicate<Flow> wanted = Query.parse(query, topology.current());
+    return upToDate(() -> model.flows(wanted, limit));
+  }
+
+  @Override
+  public synchronized Regime load(String source, byte[] file) throws SpecificationException {
+    Invariants invariants = InvariantsReader.read(source, file);
+    journal.save(source, file);
+    return adopt(invariants);
+  }
+
+  @Override
+  public Regime regime() {
+    return regime;
+  }
+
+  @Override
+  public List<Finding> verify() {
+    return upToDate(model::findings);
+  }
+
+  @Override
+  public List<Finding> verify(String source, byte[] file) throws SpecificationException {
+    Invariants invariants = InvariantsReader.read(source, file);
+    return upToDate(() -> model.findings(invariants));
+  }
+
+  /** On the monitor's thread, so that no later changes are fetched and keep the answer back. */
+  private <T> T upToDate(Supplier<T> question) {
+    Supplier<T> fetchAndAsk =
+        () -> {
+          onLoop(replica::fetch);
+          return question.get();
+        };
+    return CompletableFuture.supplyAsync(fetchAndAsk, thread).join();
+  }
+
+  private void onLoop(Runnable task) {
+    loop.submit(Executors.callable(task, true)).join();
+  }
+
+  @Override
+  public void close() {
+    thread.shutdown();
+    journal.close();
+    onLoop(replica::close);
+  }
+}

@@ -1,0 +1,5 @@
+/** The language that selects flows. */
+@NullMarked
+package org.netengine.globalfib.query;
+
+import org.jspecify.annotations.NullMarked;
