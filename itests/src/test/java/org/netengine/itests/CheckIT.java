@@ -27,6 +27,17 @@ class CheckIT {
   }
 
   @Test
+  void takesInvariantsToo() throws Exception {
+    Files.writeString(folder.resolve("typo"), "invariants 1\nno loop");
+    Path example = Checkout.ROOT.resolve("examples/invariants/tree.invariants");
+
+    Outcome outcome = Launcher.in(folder).call("check", example.toString(), "typo");
+
+    assertThat(outcome.out()).contains("valid, with 5 invariants to monitor");
+    assertThat(outcome.err()).startsWith("typo:2: expected 'loops' or 'black holes'");
+  }
+
+  @Test
   void reportsEachWrongFileAndGoesOn() throws Exception {
     Files.writeString(
         folder.resolve("@typo.xml"),

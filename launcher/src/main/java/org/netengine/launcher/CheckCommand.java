@@ -7,14 +7,20 @@ import org.netengine.api.spec.ModuleSpec;
 import org.netengine.api.spec.Specification;
 import org.netengine.api.spec.SpecificationException;
 import org.netengine.globalfib.topology.file.TopologyReader;
+import org.netengine.globalfib.verify.Invariants;
+import org.netengine.globalfib.verify.file.InvariantsReader;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
 @Command(
     name = "check",
-    description = "Validates specifications and topologies. Exits 0 if all are valid, else 1.")
+    description =
+        "Validates specifications, topologies and invariants. Exits 0 if all are valid, else 1.")
 final class CheckCommand implements Callable<Integer> {
-  @Parameters(paramLabel = "FILE", arity = "1..*", description = "A composition or topology file.")
+  @Parameters(
+      paramLabel = "FILE",
+      arity = "1..*",
+      description = "A composition, topology or invariants file.")
   List<Path> files;
 
   @Override
@@ -24,11 +30,15 @@ final class CheckCommand implements Callable<Integer> {
     int status = 0;
     for (Path file : files) {
       try {
-        byte[] xml = SpecificationFiles.bytesOf(file);
-        Object contents =
-            topologies.recognizes(xml)
-                ? topologies.read(file.toString(), xml).topology()
-                : modulesOf(specifications.read(file, xml));
+        byte[] bytes = SpecificationFiles.bytesOf(file);
+        Object contents;
+        if (InvariantsReader.recognizes(bytes)) {
+          contents = describe(InvariantsReader.read(file.toString(), bytes));
+        } else if (topologies.recognizes(bytes)) {
+          contents = topologies.read(file.toString(), bytes).topology();
+        } else {
+          contents = modulesOf(specifications.read(file, bytes));
+        }
         System.out.println(file + ": valid, with " + contents);
       } catch (SpecificationException e) {
         System.err.println(e.getMessage());
@@ -36,6 +46,13 @@ final class CheckCommand implements Callable<Integer> {
       }
     }
     return status;
+  }
+
+  private static String describe(Invariants invariants) {
+    int count = invariants.all().size();
+    return count
+        + (count == 1 ? " invariant" : " invariants")
+        + (invariants.enforced() ? " to enforce" : " to monitor");
   }
 
   private static String modulesOf(Specification specification) {

@@ -1,0 +1,56 @@
+package org.netengine.management.shell;
+
+import java.io.PrintStream;
+import java.util.List;
+import org.apache.karaf.shell.api.action.Argument;
+import org.apache.karaf.shell.api.action.Command;
+import org.apache.karaf.shell.api.action.Completion;
+import org.apache.karaf.shell.api.action.lifecycle.Reference;
+import org.apache.karaf.shell.api.action.lifecycle.Service;
+import org.apache.karaf.shell.api.console.Session;
+import org.apache.karaf.shell.support.CommandException;
+import org.apache.karaf.shell.support.completers.FileCompleter;
+import org.jspecify.annotations.Nullable;
+import org.netengine.api.flows.Finding;
+import org.netengine.api.flows.Verifier;
+import org.netengine.api.spec.SpecificationException;
+import org.netengine.api.topology.TopologyService;
+
+@Service
+@Command(
+    scope = NetIdeCommand.SCOPE,
+    name = "verify",
+    description =
+        "Shows how each invariant stands, with a packet, its path and the modules to blame for each violation. Fails unless all hold.")
+public final class Verify extends NetIdeCommand {
+  @Argument(name = "file", description = "Invariants to check once, instead of those in force")
+  @Completion(FileCompleter.class)
+  @Nullable String file;
+
+  @Reference Verifier verifier;
+  @Reference TopologyService topology;
+  @Reference Session session;
+
+  @Override
+  void run(PrintStream out) throws CommandException {
+    List<Finding> findings = findings(out);
+    FlowText text = new FlowText(topology.current());
+    findings.forEach(finding -> text.lines(finding).forEach(out::println));
+    long failed = findings.stream().filter(finding -> !finding.passes()).count();
+    if (failed > 0) {
+      throw new CommandException(failed + " of " + findings.size() + " invariants failed");
+    }
+  }
+
+  private List<Finding> findings(PrintStream out) throws CommandException {
+    if (file == null) {
+      out.println(LoadInvariants.describe(verifier.regime()));
+      return verifier.verify();
+    }
+    try {
+      return verifier.verify(file, UserFile.read(session, file, Verifier.MAX_BYTES));
+    } catch (SpecificationException e) {
+      throw new CommandException(e.getMessage(), e);
+    }
+  }
+}
