@@ -22,6 +22,11 @@
     </dependency>
     <dependency>
       <groupId>org.netengine</groupId>
+      <artifactId>core-globalfib</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.netengine</groupId>
       <artifactId>apps</artifactId>
       <version>${project.version}</version>
     </dependency>

@@ -43,14 +43,30 @@ final class BareEngine {
   private static final DatapathId DATAPATH = new DatapathId(1);
 
   private final Engine engine;
-  private final Sink sink = new Sink();
+  private final Sink sink = new Sink(DATAPATH);
   private final Module firewall = new Module("firewall");
   private final Module router = new Module("router");
 
   BareEngine(int cacheLimit, int proactiveLimit) {
-    Surroundings surroundings = new Surroundings();
-    Limits limits = Limits.of(cacheLimit, proactiveLimit, Integer.MAX_VALUE);
     engine =
+        engine(
+            Limits.of(cacheLimit, proactiveLimit, Integer.MAX_VALUE),
+            Specifications.of(
+                Specifications.sequence(List.of("firewall", "router")),
+                List.of(
+                    "<Module id='firewall' proactive='true'/>",
+                    "<Module id='router' proactive='true'/>")));
+    engine.switchConnected(sink);
+    for (Module module : List.of(firewall, router)) {
+      engine.moduleConnected(module);
+      engine.fromModule(module, Messages.fence(module.greeting, module.id()));
+    }
+  }
+
+  /** A core with this specification, and no switch or module yet. */
+  static Engine engine(Limits limits, String xml) {
+    Surroundings surroundings = new Surroundings();
+    Engine engine =
         new Engine(
             surroundings,
             surroundings,
@@ -59,12 +75,6 @@ final class BareEngine {
             new Supervision() {},
             ModuleTables.Listener.NONE,
             history -> {});
-    String xml =
-        Specifications.of(
-            Specifications.sequence(List.of("firewall", "router")),
-            List.of(
-                "<Module id='firewall' proactive='true'/>",
-                "<Module id='router' proactive='true'/>"));
     try {
       engine
           .changeover()
@@ -72,11 +82,7 @@ final class BareEngine {
     } catch (SpecificationException e) {
       throw new IllegalStateException(e);
     }
-    engine.switchConnected(sink);
-    for (Module module : List.of(firewall, router)) {
-      engine.moduleConnected(module);
-      engine.fromModule(module, Messages.fence(module.greeting, module.id()));
-    }
+    return engine;
   }
 
   void toFirewall(FlowMod command) {
@@ -106,12 +112,17 @@ final class BareEngine {
     return engine.listings().switches().get(0).composedRules();
   }
 
-  private static final class Sink implements SwitchLink {
+  static final class Sink implements SwitchLink {
+    private final DatapathId id;
     private long flowMods;
+
+    Sink(DatapathId id) {
+      this.id = id;
+    }
 
     @Override
     public DatapathId id() {
-      return DATAPATH;
+      return id;
     }
 
     @Override
@@ -135,7 +146,7 @@ final class BareEngine {
     }
   }
 
-  private static final class Module implements ModuleLink, Backend {
+  static final class Module implements ModuleLink, Backend {
     private final String name;
     private int greeting;
 

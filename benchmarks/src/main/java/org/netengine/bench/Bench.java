@@ -15,6 +15,8 @@ public final class Bench {
           Map.of(
               "failover",
               Failover::run,
+              "fib",
+              Fib::run,
               "modules",
               Modules::run,
               "proactive",
