@@ -27,6 +27,18 @@ class CheckIT {
   }
 
   @Test
+  void warnsOfAModuleThatIsNeverCalledAndStillPasses() throws Exception {
+    Files.writeString(
+        folder.resolve("idle.xml"),
+        "<CompositionSpecification><Modules><Module id='a'/><Module id='b'/></Modules><Composition><ModuleCall module='a'/></Composition></CompositionSpecification>");
+
+    Outcome outcome = Launcher.in(folder).call("check", "idle.xml");
+
+    assertThat(outcome.status()).isZero();
+    assertThat(outcome.err()).startsWith("idle.xml: warning: module 'b' is never called");
+  }
+
+  @Test
   void takesInvariantsToo() throws Exception {
     Files.writeString(folder.resolve("typo"), "invariants 1\nno loop");
     Path example = Checkout.ROOT.resolve("examples/invariants/tree.invariants");

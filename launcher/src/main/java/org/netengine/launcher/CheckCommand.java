@@ -6,6 +6,7 @@ import java.util.concurrent.Callable;
 import org.netengine.api.spec.ModuleSpec;
 import org.netengine.api.spec.Specification;
 import org.netengine.api.spec.SpecificationException;
+import org.netengine.caos.spec.Advice;
 import org.netengine.globalfib.topology.file.TopologyReader;
 import org.netengine.globalfib.verify.Invariants;
 import org.netengine.globalfib.verify.file.InvariantsReader;
@@ -37,7 +38,9 @@ final class CheckCommand implements Callable<Integer> {
         } else if (topologies.recognizes(bytes)) {
           contents = topologies.read(file.toString(), bytes).topology();
         } else {
-          contents = modulesOf(specifications.read(file, bytes));
+          Specification specification = specifications.read(file, bytes);
+          Advice.on(specification).forEach(System.err::println);
+          contents = modulesOf(specification);
         }
         System.out.println(file + ": valid, with " + contents);
       } catch (SpecificationException e) {

@@ -15,26 +15,18 @@ public sealed interface Verdict {
   List<String> modules();
 
   /** Such as {@code drop}, or the rewrites and the output of each copy. */
-  default String describe() {
-    if (!(this instanceof Forward forward)) {
-      return this instanceof Drop ? "drop" : "abstain";
-    }
-    StringJoiner text = new StringJoiner("; ");
-    for (Copy copy : forward.copies()) {
-      List<Action> actions = new ArrayList<>(copy.rewrite().edits());
-      if (copy.hasPort()) {
-        actions.add(Action.output(copy.port()));
-      }
-      text.add(Action.describe(actions));
-    }
-    return text.toString();
-  }
+  String describe();
 
   /** It leaves the packet to others. */
   record Abstain() implements Verdict {
     @Override
     public List<String> modules() {
       return List.of();
+    }
+
+    @Override
+    public String describe() {
+      return "abstain";
     }
   }
 
@@ -46,6 +38,11 @@ public sealed interface Verdict {
   record Drop(List<String> modules, boolean veto) implements Verdict {
     public Drop {
       modules = List.copyOf(modules);
+    }
+
+    @Override
+    public String describe() {
+      return "drop";
     }
   }
 
@@ -69,6 +66,19 @@ public sealed interface Verdict {
       }
       copies = List.copyOf(copies);
       modules = List.copyOf(modules);
+    }
+
+    @Override
+    public String describe() {
+      StringJoiner text = new StringJoiner("; ");
+      for (Copy copy : copies) {
+        List<Action> actions = new ArrayList<>(copy.rewrite().edits());
+        if (copy.hasPort()) {
+          actions.add(Action.output(copy.port()));
+        }
+        text.add(Action.describe(actions));
+      }
+      return text.toString();
     }
 
     public boolean hasOutputs() {
