@@ -132,6 +132,9 @@
                 <resource>
                   <directory>../examples</directory>
                   <targetPath>examples</targetPath>
+                  <excludes>
+                    <exclude>**/target/**</exclude>
+                  </excludes>
                 </resource>
                 <resource>
                   <directory>../backend-ryu/src</directory>
@@ -254,6 +257,28 @@
               <includeTypes>jar</includeTypes>
               <!-- flow-model carries it. -->
               <excludeArtifactIds>openflowj</excludeArtifactIds>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <!-- After "package", so that ./netengine need not wait for it. -->
+      <plugin>
+        <artifactId>maven-assembly-plugin</artifactId>
+        <version>3.7.1</version>
+        <executions>
+          <execution>
+            <phase>verify</phase>
+            <goals>
+              <goal>single</goal>
+            </goals>
+            <configuration>
+              <finalName>netengine-${project.version}</finalName>
+              <appendAssemblyId>false</appendAssemblyId>
+              <attach>false</attach>
+              <tarLongFileMode>posix</tarLongFileMode>
+              <descriptors>
+                <descriptor>src/main/archive/netengine.xml</descriptor>
+              </descriptors>
             </configuration>
           </execution>
         </executions>
