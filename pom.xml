@@ -52,6 +52,8 @@
     <jackson.version>2.22.3</jackson.version>
     <jeromq.version>0.6.0</jeromq.version>
     <karaf.version>4.4.10</karaf.version>
+    <cytoscape.version>3.33.1</cytoscape.version>
+    <prometheus.version>1.4.3</prometheus.version>
     <netty.version>4.1.118.Final</netty.version>
     <openflowj.version>3.6.605</openflowj.version>
     <slf4j.version>2.0.17</slf4j.version>
@@ -222,6 +224,21 @@
                   <goal>check</goal>
                 </goals>
               </execution>
+              <execution>
+                <id>examples</id>
+                <inherited>false</inherited>
+                <phase>validate</phase>
+                <goals>
+                  <goal>check</goal>
+                </goals>
+                <configuration>
+                  <java>
+                    <includes>
+                      <include>examples/**/*.java</include>
+                    </includes>
+                  </java>
+                </configuration>
+              </execution>
             </executions>
           </plugin>
           <plugin>
@@ -245,6 +262,17 @@
                 <goals>
                   <goal>check</goal>
                 </goals>
+              </execution>
+              <execution>
+                <id>examples</id>
+                <inherited>false</inherited>
+                <phase>validate</phase>
+                <goals>
+                  <goal>check</goal>
+                </goals>
+                <configuration>
+                  <sourceDirectories>examples</sourceDirectories>
+                </configuration>
               </execution>
             </executions>
           </plugin>

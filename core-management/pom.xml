@@ -32,6 +32,21 @@
       <version>${jackson.version}</version>
     </dependency>
     <dependency>
+      <groupId>io.netty</groupId>
+      <artifactId>netty-codec-http</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.prometheus</groupId>
+      <artifactId>prometheus-metrics-exposition-textformats</artifactId>
+      <version>${prometheus.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.webjars.npm</groupId>
+      <artifactId>cytoscape</artifactId>
+      <version>${cytoscape.version}</version>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
       <groupId>org.netengine</groupId>
       <artifactId>test-support</artifactId>
     </dependency>
@@ -77,6 +92,14 @@
             <Export-Package>!*</Export-Package>
             <Private-Package>org.netengine.management.*</Private-Package>
             <Karaf-Commands>org.netengine.management.shell</Karaf-Commands>
+            <!-- Its own bundles import packages that the text format has no use for. -->
+            <Embed-Dependency>prometheus-metrics-*;inline=io/**</Embed-Dependency>
+            <Embed-Transitive>true</Embed-Transitive>
+            <Import-Package>!io.prometheus.*,!javax.annotation,*</Import-Package>
+            <Include-Resource>
+              {maven-resources},
+              web/=@cytoscape-${cytoscape.version}.jar!/META-INF/resources/webjars/cytoscape/*/dist/cytoscape.min.js;flatten:=true
+            </Include-Resource>
           </instructions>
         </configuration>
       </plugin>

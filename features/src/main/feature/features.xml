@@ -12,9 +12,11 @@
     <feature>aries-blueprint</feature>
     <feature>shell</feature>
     <feature version="${project.version}">netengine-api</feature>
+    <feature version="${project.version}">netengine-netty</feature>
     <bundle dependency="true">mvn:com.fasterxml.jackson.core/jackson-annotations/2.22</bundle>
     <bundle dependency="true">mvn:com.fasterxml.jackson.core/jackson-core/${jackson.version}</bundle>
     <bundle dependency="true">mvn:com.fasterxml.jackson.core/jackson-databind/${jackson.version}</bundle>
+    <bundle dependency="true">mvn:io.netty/netty-codec-http/${netty.version}</bundle>
     <bundle>mvn:org.netengine/core-connectivity/${project.version}</bundle>
     <bundle>mvn:org.netengine/core-routing/${project.version}</bundle>
     <bundle>mvn:org.netengine/core-state/${project.version}</bundle>

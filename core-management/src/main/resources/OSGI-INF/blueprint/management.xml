@@ -6,6 +6,10 @@
     <cm:default-properties>
       <cm:property name="host" value="127.0.0.1"/>
       <cm:property name="portOffset" value="0"/>
+      <cm:property name="web" value="true"/>
+      <cm:property name="webHost" value="127.0.0.1"/>
+      <cm:property name="webNames" value=""/>
+      <cm:property name="webTokenFile" value=""/>
     </cm:default-properties>
   </cm:property-placeholder>
   <cm:cm-properties id="settings" persistent-id="org.netengine"/>

@@ -23,7 +23,7 @@ class RunIT {
           run absent.xml              | absent.xml: no such file
           run --set cachelimit=1      | there is no setting 'cachelimit'
           run --set builtInShim=no    | builtInShim must be true or false
-          run --port-offset 60000     | the port offset must be at most 57434
+          run --port-offset 60000     | the port offset must be at most 57354
           run --state a,b             | choose another --state
           shell netide:listModules    | no engine is running
           """)

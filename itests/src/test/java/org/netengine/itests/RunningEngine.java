@@ -21,6 +21,7 @@ public final class RunningEngine implements AutoCloseable {
   private static final int CORE_PORT = 5555;
   private static final int SWITCH_PORT = 6653;
   private static final int CONSOLE_PORT = 8101;
+  private static final int WEB_PORT = 8181;
 
   private final Launcher launcher;
   private final int portOffset;
@@ -60,7 +61,13 @@ public final class RunningEngine implements AutoCloseable {
         .ints(14_000, 24_000)
         .filter(
             offset ->
-                IntStream.of(CORE_PORT, CORE_PORT + 1, CORE_PORT + 2, SWITCH_PORT, CONSOLE_PORT)
+                IntStream.of(
+                        CORE_PORT,
+                        CORE_PORT + 1,
+                        CORE_PORT + 2,
+                        SWITCH_PORT,
+                        CONSOLE_PORT,
+                        WEB_PORT)
                     .allMatch(port -> isFree(port + offset)))
         .findFirst()
         .orElseThrow();
@@ -94,6 +101,10 @@ public final class RunningEngine implements AutoCloseable {
 
   public int consolePort() {
     return CONSOLE_PORT + portOffset;
+  }
+
+  public int webPort() {
+    return WEB_PORT + portOffset;
   }
 
   public Path state() {

@@ -31,7 +31,7 @@ final class RunCommand implements Callable<Integer> {
       names = "--port-offset",
       paramLabel = "N",
       description =
-          "Adds N to every port: 5555 for shims and backends, 5556 for management, 6653 for switches, 8101 for the console.")
+          "Adds N to every port: 5555 for shims and backends, 5556 for management, 5557 for the feed, 6653 for switches, 8101 for the console, 8181 for the web page.")
   @Nullable Integer portOffset;
 
   @Option(

@@ -61,6 +61,27 @@ public final class Bridge implements AutoCloseable {
   }
 
   /** Connects to a controller on loopback, and tries again each second while there is none. */
+  /** Joins a new port of this bridge to a new port of another. */
+  public void link(int port, Bridge peer, int peerPort) {
+    patch(port, peer.portName(peerPort));
+    peer.patch(peerPort, portName(port));
+  }
+
+  private void patch(int port, String peer) {
+    String name = portName(port);
+    ovs.vsctl(
+        "add-port",
+        name(),
+        name,
+        "--",
+        "set",
+        "interface",
+        name,
+        "type=patch",
+        "ofport_request=" + port,
+        "options:peer=" + peer);
+  }
+
   public void setController(int port) {
     String target = "target=\"tcp:127.0.0.1:" + port + "\"";
     ovs.vsctl(

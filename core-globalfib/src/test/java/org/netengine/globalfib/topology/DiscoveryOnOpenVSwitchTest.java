@@ -33,8 +33,7 @@ class DiscoveryOnOpenVSwitchTest {
               ovs.addBridge(2, 1, "OpenFlow13"),
               ovs.addBridge(3, 1, "OpenFlow14"));
       for (int i = 0; i < ring.size(); i++) {
-        patch(ovs, ring.get(i), 2, ring.get((i + 1) % 3), 3);
-        patch(ovs, ring.get((i + 1) % 3), 3, ring.get(i), 2);
+        ring.get(i).link(2, ring.get((i + 1) % 3), 3);
       }
       ring.forEach(bridge -> bridge.setController(port));
       lab.awaitCables(3);
@@ -50,20 +49,5 @@ class DiscoveryOnOpenVSwitchTest {
       assertThat(lab.topology().linkFrom(Fabric.port("3/2")).map(Link::to))
           .contains(Fabric.port("1/3"));
     }
-  }
-
-  private static void patch(OpenVSwitch ovs, Bridge bridge, int port, Bridge peer, int peerPort) {
-    String name = bridge.portName(port);
-    ovs.vsctl(
-        "add-port",
-        bridge.name(),
-        name,
-        "--",
-        "set",
-        "interface",
-        name,
-        "type=patch",
-        "ofport_request=" + port,
-        "options:peer=" + peer.portName(peerPort));
   }
 }

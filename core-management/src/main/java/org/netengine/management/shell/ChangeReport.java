@@ -6,6 +6,7 @@ import org.netengine.api.composition.CompositionStatus;
 import org.netengine.api.composition.Preview;
 import org.netengine.api.composition.SwitchStatus;
 import org.netengine.api.spec.Specification;
+import org.netengine.management.text.Text;
 
 /** What a change of specification did, or would do. */
 final class ChangeReport {

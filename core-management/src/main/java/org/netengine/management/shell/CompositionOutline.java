@@ -3,7 +3,6 @@ package org.netengine.management.shell;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
 import org.netengine.api.composition.CompositionStatus;
 import org.netengine.api.spec.Condition;
 import org.netengine.api.spec.EmptyResult;
@@ -12,7 +11,8 @@ import org.netengine.api.spec.Node;
 import org.netengine.api.spec.Policy;
 import org.netengine.api.spec.Recovery;
 import org.netengine.api.spec.Specification;
-import org.netengine.flow.match.Match;
+import org.netengine.management.text.ConditionText;
+import org.netengine.management.text.Text;
 
 /** The state of the composition as an indented tree. */
 final class CompositionOutline {
@@ -67,7 +67,7 @@ final class CompositionOutline {
               arm ->
                   node(depth + 1, ranked ? "priority " + arm.priority() + ": " : "", arm.node()));
     } else if (node instanceof Node.Branch branch) {
-      line(depth, rank + "if " + describe(branch.condition()));
+      line(depth, rank + "if " + ConditionText.of(branch.condition()));
       steps(depth + 1, branch.then());
       if (!branch.otherwise().equals(new Node.Sequence(List.of()))) {
         line(depth, "else");
@@ -98,7 +98,7 @@ final class CompositionOutline {
   }
 
   private static String onlyIf(Condition condition) {
-    return condition.equals(Condition.ALWAYS) ? "" : ", only if " + describe(condition);
+    return condition.equals(Condition.ALWAYS) ? "" : ", only if " + ConditionText.of(condition);
   }
 
   private static String describe(Recovery recovery) {
@@ -108,24 +108,6 @@ final class CompositionOutline {
       return "ask " + plugin.name();
     }
     return recovery instanceof Recovery.Restart ? "restart" : "ignore";
-  }
-
-  static String describe(Condition condition) {
-    List<String> parts = new ArrayList<>();
-    condition.datapaths().ifPresent(ids -> parts.add("switch " + anyOf(ids.stream().sorted())));
-    condition
-        .events()
-        .ifPresent(
-            events -> parts.add("event " + anyOf(events.stream().sorted().map(Text::keyword))));
-    if (parts.isEmpty() || !condition.matches().equals(List.of(Match.ALL))) {
-      parts.add(anyOf(condition.matches().stream()));
-    }
-    return String.join(" and ", parts);
-  }
-
-  private static String anyOf(Stream<?> choices) {
-    List<String> texts = choices.map(Object::toString).toList();
-    return texts.size() == 1 ? texts.get(0) : "(" + String.join(" or ", texts) + ")";
   }
 
   private void line(int depth, String text) {

@@ -12,6 +12,7 @@ import org.netengine.api.flows.FlowDatabase;
 import org.netengine.api.flows.Violation;
 import org.netengine.api.topology.Topology;
 import org.netengine.flow.action.Port;
+import org.netengine.management.text.Text;
 
 /** Flows and findings as the console shows them, with the names of one topology. */
 final class FlowText {

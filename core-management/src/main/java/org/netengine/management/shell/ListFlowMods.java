@@ -1,5 +1,6 @@
 package org.netengine.management.shell;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import java.io.PrintStream;
 import java.util.List;
 import java.util.Set;
@@ -15,6 +16,9 @@ import org.netengine.api.composition.Composer;
 import org.netengine.api.composition.ModuleRule;
 import org.netengine.api.composition.SwitchStatus;
 import org.netengine.api.network.Network;
+import org.netengine.management.json.EngineJson;
+import org.netengine.management.json.Json;
+import org.netengine.management.text.Text;
 import org.netengine.netip.DatapathId;
 
 @Service
@@ -23,7 +27,7 @@ import org.netengine.netip.DatapathId;
     name = "listFlowMods",
     description =
         "Lists the rules in each module's own tables, and the composed rules in each switch.")
-public final class ListFlowMods extends NetIdeCommand {
+public final class ListFlowMods extends ListingCommand {
   @Option(name = "--switch", description = "Only this switch: 42, 0x2a or 00:00:00:00:00:00:00:2a")
   @Completion(SwitchCompleter.class)
   @Nullable String datapath;
@@ -36,7 +40,19 @@ public final class ListFlowMods extends NetIdeCommand {
   @Reference Network network;
 
   @Override
-  void run(PrintStream out) throws CommandException, InterruptedException {
+  JsonNode document() throws CommandException, InterruptedException {
+    checkModule();
+    return Json.array(
+        chosenSwitches(),
+        status ->
+            EngineJson.rules(
+                status.datapath(),
+                chosenModuleRules(status.datapath()),
+                chosenComposedRules(status.datapath())));
+  }
+
+  @Override
+  void print(PrintStream out) throws CommandException, InterruptedException {
     checkModule();
     List<SwitchStatus> switches = chosenSwitches();
     if (switches.isEmpty()) {
@@ -80,6 +96,18 @@ public final class ListFlowMods extends NetIdeCommand {
     return chosen;
   }
 
+  private List<ModuleRule> chosenModuleRules(DatapathId id) {
+    return composer.moduleRules(id).stream()
+        .filter(rule -> module == null || module.equals(rule.module()))
+        .toList();
+  }
+
+  private List<ComposedRule> chosenComposedRules(DatapathId id) {
+    return composer.composedRules(id).stream()
+        .filter(rule -> module == null || rule.decidedBy().contains(module))
+        .toList();
+  }
+
   private Table moduleRules(DatapathId id) {
     Table table =
         new Table(
@@ -93,30 +121,26 @@ public final class ListFlowMods extends NetIdeCommand {
             "Hard",
             "Packets",
             "Bytes");
-    for (ModuleRule rule : composer.moduleRules(id)) {
-      if (module == null || module.equals(rule.module())) {
-        table.add(
-            rule.module(),
-            rule.table(),
-            rule.priority(),
-            rule.match(),
-            rule.instructions(),
-            "0x" + Long.toHexString(rule.cookie()),
-            rule.idleTimeout(),
-            rule.hardTimeout(),
-            rule.packets(),
-            rule.bytes());
-      }
+    for (ModuleRule rule : chosenModuleRules(id)) {
+      table.add(
+          rule.module(),
+          rule.table(),
+          rule.priority(),
+          rule.match(),
+          rule.instructions(),
+          "0x" + Long.toHexString(rule.cookie()),
+          rule.idleTimeout(),
+          rule.hardTimeout(),
+          rule.packets(),
+          rule.bytes());
     }
     return table;
   }
 
   private Table composedRules(DatapathId id) {
     Table table = new Table("Match", "Actions", "Decided by", "Packets");
-    for (ComposedRule rule : composer.composedRules(id)) {
-      if (module == null || rule.decidedBy().contains(module)) {
-        table.add(rule.match(), rule.actions(), Text.list(rule.decidedBy()), rule.packets());
-      }
+    for (ComposedRule rule : chosenComposedRules(id)) {
+      table.add(rule.match(), rule.actions(), Text.list(rule.decidedBy()), rule.packets());
     }
     return table;
   }

@@ -1,5 +1,6 @@
 package org.netengine.management.shell;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import java.io.PrintStream;
 import org.apache.karaf.shell.api.action.Command;
 import org.apache.karaf.shell.api.action.Option;
@@ -8,13 +9,14 @@ import org.apache.karaf.shell.api.action.lifecycle.Service;
 import org.apache.karaf.shell.support.CommandException;
 import org.netengine.api.flows.FlowDatabase;
 import org.netengine.api.topology.TopologyService;
+import org.netengine.management.json.NetworkJson;
 
 @Service
 @Command(
     scope = NetIdeCommand.SCOPE,
     name = "listIntents",
     description = "Lists the end-to-end flows that the rules make, from every edge port.")
-public final class ListIntents extends NetIdeCommand {
+public final class ListIntents extends ListingCommand {
   static final int DEFAULT_LIMIT = 1000;
   static final String LIMIT = "The most flows to show; 1000 by default";
   private static final int MAX_LIMIT = 100_000;
@@ -33,7 +35,12 @@ public final class ListIntents extends NetIdeCommand {
   }
 
   @Override
-  void run(PrintStream out) throws CommandException {
+  JsonNode document() throws CommandException {
+    return NetworkJson.flows(flows.all(checked(limit)));
+  }
+
+  @Override
+  void print(PrintStream out) throws CommandException {
     FlowDatabase.Listing listing = flows.all(checked(limit));
     new FlowText(topology.current()).print(listing, out, "No edge port is up.");
   }

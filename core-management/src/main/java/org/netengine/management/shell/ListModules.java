@@ -1,5 +1,6 @@
 package org.netengine.management.shell;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import java.io.PrintStream;
 import java.util.Map;
 import java.util.TreeSet;
@@ -11,18 +12,26 @@ import org.netengine.api.composition.Composer;
 import org.netengine.api.composition.CompositionStatus;
 import org.netengine.api.network.ModuleInfo;
 import org.netengine.api.network.Network;
+import org.netengine.management.json.EngineJson;
+import org.netengine.management.text.Text;
 
 @Service
 @Command(
     scope = NetIdeCommand.SCOPE,
     name = "listModules",
     description = "Lists the modules that have announced themselves.")
-public final class ListModules extends NetIdeCommand {
+public final class ListModules extends ListingCommand {
   @Reference Network network;
   @Reference Composer composer;
 
   @Override
-  void run(PrintStream out) throws CommandException, InterruptedException {
+  JsonNode document() throws CommandException, InterruptedException {
+    return EngineJson.modules(
+        onLoop(network, network::modules), composer.status(), composer.activity());
+  }
+
+  @Override
+  void print(PrintStream out) throws CommandException, InterruptedException {
     Map<String, CompositionStatus.Role> roles = composer.status().roles();
     Table table =
         new Table("Module", "Id", "Backend", "OpenFlow", "Connected", "Role", "Silent for");

@@ -1,22 +1,30 @@
 package org.netengine.management.shell;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import java.io.PrintStream;
 import org.apache.karaf.shell.api.action.Command;
 import org.apache.karaf.shell.api.action.lifecycle.Reference;
 import org.apache.karaf.shell.api.action.lifecycle.Service;
 import org.netengine.api.composition.Composer;
 import org.netengine.api.composition.SwitchStatus;
+import org.netengine.management.json.EngineJson;
+import org.netengine.management.text.Text;
 
 @Service
 @Command(
     scope = NetIdeCommand.SCOPE,
     name = "listSwitches",
     description = "Lists the connected switches.")
-public final class ListSwitches extends NetIdeCommand {
+public final class ListSwitches extends ListingCommand {
   @Reference Composer composer;
 
   @Override
-  void run(PrintStream out) {
+  JsonNode document() {
+    return EngineJson.switches(composer.switches());
+  }
+
+  @Override
+  void print(PrintStream out) {
     Table table =
         new Table(
             "Switch",

@@ -16,6 +16,7 @@ import org.apache.karaf.shell.support.completers.FileCompleter;
 import org.netengine.api.composition.Composer;
 import org.netengine.api.spec.Specification;
 import org.netengine.api.spec.SpecificationException;
+import org.netengine.management.text.Text;
 
 @Service
 @Command(

@@ -11,6 +11,7 @@ import org.apache.karaf.shell.support.CommandException;
 import org.apache.karaf.shell.support.completers.FileCompleter;
 import org.netengine.api.flows.Verifier;
 import org.netengine.api.spec.SpecificationException;
+import org.netengine.management.text.Text;
 
 @Service
 @Command(

@@ -16,6 +16,7 @@ import org.netengine.api.spec.Specification;
 import org.netengine.api.spec.SpecificationException;
 import org.netengine.api.topology.Topology;
 import org.netengine.api.topology.TopologyFile;
+import org.netengine.management.text.Text;
 
 @Service
 @Command(

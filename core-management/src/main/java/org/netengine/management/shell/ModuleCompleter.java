@@ -12,6 +12,7 @@ import org.apache.karaf.shell.support.CommandException;
 import org.apache.karaf.shell.support.completers.StringsCompleter;
 import org.netengine.api.composition.Composer;
 import org.netengine.api.network.Network;
+import org.netengine.management.text.Text;
 
 /** Completes the names of modules. */
 @Service

@@ -1,5 +1,6 @@
 package org.netengine.management.shell;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import java.io.PrintStream;
 import java.util.List;
 import org.apache.karaf.shell.api.action.Argument;
@@ -11,13 +12,15 @@ import org.apache.karaf.shell.support.CommandException;
 import org.netengine.api.flows.FlowDatabase;
 import org.netengine.api.flows.QueryException;
 import org.netengine.api.topology.TopologyService;
+import org.netengine.management.json.NetworkJson;
+import org.netengine.management.text.Text;
 
 @Service
 @Command(
     scope = NetIdeCommand.SCOPE,
     name = "query",
     description = "Lists the end-to-end flows that a query selects.")
-public final class QueryFlows extends NetIdeCommand {
+public final class QueryFlows extends ListingCommand {
   @Argument(
       name = "query",
       description =
@@ -33,11 +36,19 @@ public final class QueryFlows extends NetIdeCommand {
   @Reference TopologyService topology;
 
   @Override
-  void run(PrintStream out) throws CommandException {
+  JsonNode document() throws CommandException {
+    return NetworkJson.flows(select());
+  }
+
+  @Override
+  void print(PrintStream out) throws CommandException {
+    new FlowText(topology.current()).print(select(), out, "No flow matches.");
+  }
+
+  private FlowDatabase.Listing select() throws CommandException {
     String query = String.join(" ", words);
     try {
-      FlowDatabase.Listing listing = flows.select(query, ListIntents.checked(limit));
-      new FlowText(topology.current()).print(listing, out, "No flow matches.");
+      return flows.select(query, ListIntents.checked(limit));
     } catch (QueryException e) {
       throw new CommandException(
           "%s%n  %s%n  %s^"

@@ -7,6 +7,7 @@ import org.apache.karaf.shell.api.action.lifecycle.Reference;
 import org.apache.karaf.shell.api.action.lifecycle.Service;
 import org.apache.karaf.shell.support.CommandException;
 import org.netengine.api.paths.EndToEndRules;
+import org.netengine.management.text.Text;
 
 @Service
 @Command(

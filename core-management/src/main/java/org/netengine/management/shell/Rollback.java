@@ -9,6 +9,7 @@ import org.apache.karaf.shell.support.CommandException;
 import org.netengine.api.composition.Composer;
 import org.netengine.api.composition.CompositionStatus;
 import org.netengine.api.spec.Specification;
+import org.netengine.management.text.Text;
 
 @Service
 @Command(

@@ -8,6 +8,7 @@ import org.netengine.api.paths.RuleStatus;
 import org.netengine.api.paths.RuleText;
 import org.netengine.api.topology.SwitchPort;
 import org.netengine.api.topology.Topology;
+import org.netengine.management.text.Text;
 
 /** An end-to-end rule's status, as the console shows it. */
 final class RuleReport {

@@ -1,10 +1,12 @@
 package org.netengine.management.shell;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import java.io.PrintStream;
 import org.apache.karaf.shell.api.action.Command;
 import org.apache.karaf.shell.api.action.lifecycle.Reference;
 import org.apache.karaf.shell.api.action.lifecycle.Service;
 import org.netengine.api.composition.Composer;
+import org.netengine.management.json.CompositionJson;
 
 @Service
 @Command(
@@ -12,11 +14,16 @@ import org.netengine.api.composition.Composer;
     name = "showComposition",
     description =
         "Shows the active specification with the role of each module, and any that waits.")
-public final class ShowComposition extends NetIdeCommand {
+public final class ShowComposition extends ListingCommand {
   @Reference Composer composer;
 
   @Override
-  void run(PrintStream out) {
+  JsonNode document() {
+    return CompositionJson.composition(composer.status());
+  }
+
+  @Override
+  void print(PrintStream out) {
     CompositionOutline.lines(composer.status()).forEach(out::println);
   }
 }

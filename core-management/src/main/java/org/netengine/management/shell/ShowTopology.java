@@ -1,5 +1,6 @@
 package org.netengine.management.shell;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import java.io.PrintStream;
 import org.apache.karaf.shell.api.action.Command;
 import org.apache.karaf.shell.api.action.lifecycle.Reference;
@@ -11,17 +12,24 @@ import org.netengine.api.topology.SwitchPort;
 import org.netengine.api.topology.Topology;
 import org.netengine.api.topology.TopologyService;
 import org.netengine.flow.action.Port;
+import org.netengine.management.json.NetworkJson;
+import org.netengine.management.text.Text;
 
 @Service
 @Command(
     scope = NetIdeCommand.SCOPE,
     name = "showTopology",
     description = "Lists the switches with their ports, the links and the hosts.")
-public final class ShowTopology extends NetIdeCommand {
+public final class ShowTopology extends ListingCommand {
   @Reference TopologyService service;
 
   @Override
-  void run(PrintStream out) {
+  JsonNode document() {
+    return NetworkJson.topology(service.current());
+  }
+
+  @Override
+  void print(PrintStream out) {
     Topology topology = service.current();
     switches(topology).print(out, "No switch is known.");
     out.println();

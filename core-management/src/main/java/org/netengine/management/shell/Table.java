@@ -3,6 +3,7 @@ package org.netengine.management.shell;
 import java.io.PrintStream;
 import java.util.stream.Stream;
 import org.apache.karaf.shell.support.table.ShellTable;
+import org.netengine.management.text.Text;
 
 /** Rows under headings, or one sentence if there are none. */
 final class Table {

@@ -5,6 +5,7 @@ import java.util.List;
 import org.apache.karaf.shell.api.action.Argument;
 import org.apache.karaf.shell.api.action.Command;
 import org.apache.karaf.shell.api.action.Completion;
+import org.apache.karaf.shell.api.action.Option;
 import org.apache.karaf.shell.api.action.lifecycle.Reference;
 import org.apache.karaf.shell.api.action.lifecycle.Service;
 import org.apache.karaf.shell.api.console.Session;
@@ -15,6 +16,8 @@ import org.netengine.api.flows.Finding;
 import org.netengine.api.flows.Verifier;
 import org.netengine.api.spec.SpecificationException;
 import org.netengine.api.topology.TopologyService;
+import org.netengine.management.json.Json;
+import org.netengine.management.json.NetworkJson;
 
 @Service
 @Command(
@@ -27,24 +30,37 @@ public final class Verify extends NetIdeCommand {
   @Completion(FileCompleter.class)
   @Nullable String file;
 
+  @Option(name = "--json", description = ListingCommand.JSON)
+  boolean json;
+
   @Reference Verifier verifier;
   @Reference TopologyService topology;
   @Reference Session session;
 
   @Override
   void run(PrintStream out) throws CommandException {
-    List<Finding> findings = findings(out);
-    FlowText text = new FlowText(topology.current());
-    findings.forEach(finding -> text.lines(finding).forEach(out::println));
+    List<Finding> findings = findings();
+    if (json) {
+      out.println(Json.write(NetworkJson.invariants(findings)));
+    } else {
+      print(findings, out);
+    }
     long failed = findings.stream().filter(finding -> !finding.passes()).count();
     if (failed > 0) {
       throw new CommandException(failed + " of " + findings.size() + " invariants failed");
     }
   }
 
-  private List<Finding> findings(PrintStream out) throws CommandException {
+  private void print(List<Finding> findings, PrintStream out) {
     if (file == null) {
       out.println(LoadInvariants.describe(verifier.regime()));
+    }
+    FlowText text = new FlowText(topology.current());
+    findings.forEach(finding -> text.lines(finding).forEach(out::println));
+  }
+
+  private List<Finding> findings() throws CommandException {
+    if (file == null) {
       return verifier.verify();
     }
     try {

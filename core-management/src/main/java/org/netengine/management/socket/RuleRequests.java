@@ -1,17 +1,15 @@
 package org.netengine.management.socket;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.HashMap;
-import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import org.netengine.api.paths.EndToEndRules;
 import org.netengine.api.paths.RuleException;
-import org.netengine.api.paths.RuleStatus;
 import org.netengine.api.paths.RuleText;
 import org.netengine.api.topology.TopologyService;
+import org.netengine.management.json.EndToEndJson;
+import org.netengine.management.json.Json;
 import org.netengine.management.socket.Refusal.Reason;
 
 /** The commands for end-to-end rules. */
@@ -35,7 +33,7 @@ public final class RuleRequests {
       words.put(word.getKey(), word.getValue().asText());
     }
     try {
-      describe(rules.add(RuleText.parse(words, topology.current())), result);
+      result.setAll(EndToEndJson.rule(rules.add(RuleText.parse(words, topology.current()))));
     } catch (RuleException e) {
       throw new Refusal(Reason.INVALID_RULE, String.valueOf(e.getMessage()));
     }
@@ -49,31 +47,6 @@ public final class RuleRequests {
   }
 
   void list(ObjectNode result) {
-    ArrayNode all = result.putArray("rules");
-    rules.list().forEach(status -> describe(status, all.addObject()));
-  }
-
-  private static void describe(RuleStatus status, ObjectNode into) {
-    RuleText.format(status.rule()).forEach(into.putObject("rule")::put);
-    into.put("state", status.state().name().toLowerCase(Locale.ROOT));
-    fill(into.putArray("problems"), status.problems());
-    ArrayNode paths = into.putArray("paths");
-    status.paths().forEach(path -> fill(paths.addArray(), path));
-    fill(into.putArray("yieldsTo"), status.yieldsTo());
-    fill(into.putArray("mergedWith"), status.mergedWith());
-    status
-        .count()
-        .ifPresent(
-            count ->
-                fill(
-                    into.putObject("count")
-                        .put("packets", count.packets())
-                        .put("bytes", count.bytes())
-                        .putArray("switches"),
-                    count.switches()));
-  }
-
-  private static void fill(ArrayNode array, List<?> values) {
-    values.forEach(value -> array.add(value.toString()));
+    result.set("rules", Json.array(rules.list(), EndToEndJson::rule));
   }
 }

@@ -11,6 +11,7 @@ record Ports(Settings settings) {
   private static final int MANAGEMENT = 5556;
   private static final int SWITCHES = 6653;
   private static final int CONSOLE = 8101;
+  private static final int WEB = 8181;
   private static final int HIGHEST = 65535;
 
   int console() {
@@ -19,8 +20,8 @@ record Ports(Settings settings) {
 
   /** Tells the user now what Karaf would only log, seconds later. */
   void checkFree() throws LaunchException {
-    if (console() > HIGHEST) {
-      throw new LaunchException("the port offset must be at most " + (HIGHEST - CONSOLE));
+    if (WEB + settings.portOffset() > HIGHEST) {
+      throw new LaunchException("the port offset must be at most " + (HIGHEST - WEB));
     }
     checkFree(settings.host(), CORE + settings.portOffset(), "shims and backends");
     checkFree(settings.host(), MANAGEMENT + settings.portOffset(), "management");
@@ -29,6 +30,9 @@ record Ports(Settings settings) {
       checkFree(settings.host(), SWITCHES + settings.portOffset(), "switches");
     }
     checkFree(ConsoleLogin.HOST, console(), "the console");
+    if (settings.web()) {
+      checkFree(settings.webHost(), WEB + settings.portOffset(), "the web page");
+    }
   }
 
   /** Binds without listening, so that nobody takes the engine for ready. */

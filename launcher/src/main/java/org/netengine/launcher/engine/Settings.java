@@ -22,7 +22,7 @@ public final class Settings {
   private static final String KEY_FOLDER = "keyFolder";
   private static final String TLS_KEY = "tlsKey";
   private static final List<String> SECURITY_PATHS =
-      List.of(KEY_FOLDER, TLS_KEY, "tlsCertificate", "tlsAuthority");
+      List.of(KEY_FOLDER, TLS_KEY, "tlsCertificate", "tlsAuthority", "webTokenFile");
 
   private final Map<String, String> values;
 
@@ -71,6 +71,14 @@ public final class Settings {
 
   boolean builtInShim() {
     return Boolean.parseBoolean(values.get("builtInShim"));
+  }
+
+  boolean web() {
+    return Boolean.parseBoolean(values.get("web"));
+  }
+
+  String webHost() {
+    return values.getOrDefault("webHost", "127.0.0.1");
   }
 
   /** Refuses now what the bundles would refuse seconds later. */

@@ -17,7 +17,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.netengine.netip.CoreAddress;
 import org.netengine.netip.DatapathId;
-import org.netengine.netip.access.Access;
 import org.netengine.testing.Bridge;
 import org.netengine.testing.FreePort;
 import org.netengine.testing.OpenVSwitch;

@@ -35,7 +35,6 @@ import org.netengine.flow.packet.Packet;
 import org.netengine.flow.packet.Packets;
 import org.netengine.netip.CoreAddress;
 import org.netengine.netip.DatapathId;
-import org.netengine.netip.access.Access;
 import org.netengine.testing.Bridge;
 import org.netengine.testing.Egress;
 import org.netengine.testing.FreePort;

@@ -1,4 +1,4 @@
-package org.netengine.management.shell;
+package org.netengine.management.text;
 
 import java.time.Duration;
 import java.util.Collection;
@@ -8,26 +8,26 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** How values look on the console. */
-final class Text {
+public final class Text {
   private Text() {}
 
   /** Names come from peers, so they must not steer the terminal or forge a line. */
-  static String printable(@Nullable Object value) {
+  public static String printable(@Nullable Object value) {
     return String.valueOf(value).replaceAll("[\\p{Cc}\\p{Cf}\\p{Zl}\\p{Zp}]", "?");
   }
 
-  static String list(Collection<?> values) {
+  public static String list(Collection<?> values) {
     return values.isEmpty()
         ? "-"
         : values.stream().map(Text::printable).collect(Collectors.joining(", "));
   }
 
-  static String seconds(Duration duration) {
+  public static String seconds(Duration duration) {
     return String.format(Locale.ROOT, "%.1f s", duration.toMillis() / 1000.0);
   }
 
   /** A constant as a specification spells it: {@code PACKET_IN} is {@code packetIn}. */
-  static String keyword(Enum<?> constant) {
+  public static String keyword(Enum<?> constant) {
     return Pattern.compile("_(.)")
         .matcher(constant.name().toLowerCase(Locale.ROOT))
         .replaceAll(letter -> letter.group(1).toUpperCase(Locale.ROOT));
