@@ -10,11 +10,14 @@ import java.util.stream.IntStream;
 import org.netengine.api.forwarding.Decision;
 import org.netengine.api.forwarding.Handling;
 import org.netengine.api.forwarding.Rank;
+import org.netengine.flow.action.Edit;
 import org.netengine.flow.action.Rewrite;
+import org.netengine.flow.action.Slot;
 import org.netengine.flow.match.Bits;
 import org.netengine.flow.match.EtherType;
 import org.netengine.flow.match.Field;
 import org.netengine.flow.match.IpProtocol;
+import org.netengine.flow.match.Layer;
 import org.netengine.flow.match.Match;
 import org.netengine.flow.space.HeaderSpace;
 import org.netengine.flow.trace.Trace;
@@ -111,7 +114,7 @@ final class Splitting {
     }
     Trace trace = Trace.assumingOneTag();
     TracedPacket original = TracedPacket.of(part.region.value().or(port), trace);
-    TracedPacket arriving = original.after(earlier);
+    TracedPacket arriving = original.after(withBottomOfStack(original));
     Way way = new Way(copy, program, arriving, part.script);
     Way.Fork fork = way.fork();
     Bits open = trace.consulted().without(part.region.mask()).without(part.settled);
@@ -129,6 +132,17 @@ final class Splitting {
     } else {
       finish(part, way.handling(ingress, false));
     }
+  }
+
+  /** A label that an earlier switch pushed is the last one just if the packet had none. */
+  private Rewrite withBottomOfStack(TracedPacket original) {
+    List<Edit> stack = earlier.in(Slot.MPLS);
+    long pushes = stack.stream().filter(Edit.Push.class::isInstance).count();
+    if (pushes == 0 || (pushes == 1 && stack.stream().anyMatch(Edit.PopMpls.class::isInstance))) {
+      return earlier;
+    }
+    boolean last = pushes == 1 && !Layer.MPLS.isIn(original);
+    return earlier.then(Edit.set(Field.MPLS_BOS, last ? 1 : 0));
   }
 
   private void splitByLayer(Part part, TracedPacket original, Bits open) {

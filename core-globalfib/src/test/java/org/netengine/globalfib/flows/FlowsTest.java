@@ -98,7 +98,7 @@ class FlowsTest {
         new Edit.Push(EtherType.MPLS),
         Edit.set(Field.MPLS_LABEL, 7),
         2);
-    net.rule("router", 2, 1, "mpls,mpls_label=7", Edit.set(Field.MPLS_LABEL, 8), 3);
+    net.rule("router", 2, 1, "mpls,mpls_label=7,mpls_bos=1", Edit.set(Field.MPLS_LABEL, 8), 3);
     net.rule("router", 3, 1, "mpls,mpls_label=8", new Edit.PopMpls(EtherType.IPV4), 1);
 
     assertThat(ruled(net)).containsExactly("ipv4_dst=10.0.0.2: DELIVERED 0x3/1");

@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.netengine.globalfib.lab.Lab.eventually;
 
-import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.List;
@@ -30,19 +29,10 @@ class MonitorTest {
 
   @TempDir Path folder;
 
-  private static Monitor monitor(Lab lab) throws IOException {
-    return new Monitor(
-        lab.network.loop(),
-        lab.network.incidents(),
-        lab.composer.forwarding(),
-        lab.snapshots,
-        lab.store);
-  }
-
   @Test
   void aLoopIsReportedWithNobodyAsking() throws Exception {
     try (Lab lab = new Lab(folder, 5000);
-        Monitor monitor = monitor(lab);
+        Monitor monitor = Monitors.on(lab);
         Fabric switches = new Fabric(lab.address(), Version.OF_13, 2, 3).cable("1/2-2/2");
         Puppet hub = new Puppet(lab.address(), "hub", Version.OF_13)) {
       lab.compose("<Module id='hub'/>");
@@ -61,14 +51,14 @@ class MonitorTest {
   @Test
   void theInvariantsOutliveARestartAndAWrongFileChangesNothing() throws Exception {
     try (Lab lab = new Lab(folder, 5000);
-        Monitor monitor = monitor(lab)) {
+        Monitor monitor = Monitors.on(lab)) {
       monitor.load("mine", ENFORCING);
       assertThatThrownBy(() -> monitor.load("wrong", new byte[] {'x'}))
           .isInstanceOf(SpecificationException.class);
     }
 
     try (Lab lab = new Lab(folder, 5000);
-        Monitor monitor = monitor(lab);
+        Monitor monitor = Monitors.on(lab);
         Fabric switches = new Fabric(lab.address(), Version.OF_13, 1, 3);
         Puppet hub = new Puppet(lab.address(), "hub", Version.OF_13)) {
       lab.compose("<Module id='hub'/>");
