@@ -44,6 +44,12 @@ class DiscoveryTest {
 
   @BeforeEach
   void start() throws Exception {
+    lab = new Lab(folder, 60_000);
+  }
+
+  /** Only for tests that need rounds of probes, since a busy machine may then lose a link. */
+  private void probeOften() throws Exception {
+    lab.close();
     lab = new Lab(folder, 200);
   }
 
@@ -86,6 +92,7 @@ class DiscoveryTest {
   @CsvSource({"OF_10, true", "OF_10, false", "OF_13, true", "OF_13, false"})
   void aModuleSeesItsOwnLldpAndNoTraceOfTheProbes(Version version, boolean direct)
       throws Exception {
+    probeOften();
     lab.compose("<Module id='own' emptyResultAction='" + (direct ? "abstain" : "drop") + "'/>");
     Puppet module = run(new Puppet(lab.address(), "own", version));
     Fabric fabric = line(version);
@@ -110,6 +117,7 @@ class DiscoveryTest {
 
   @Test
   void aModuleThatDeletesEverythingAndFloodsLeavesTheLinksAsTheyAre() throws Exception {
+    probeOften();
     lab.compose("<Module id='hub'/>");
     Puppet hub = run(new Puppet(lab.address(), "hub", Version.OF_13));
     Fabric fabric = line(Version.OF_13);
@@ -136,6 +144,7 @@ class DiscoveryTest {
 
   @Test
   void aLinkThatLosesItsProbesGoesDownEvenIfItIsDeclared() throws Exception {
+    probeOften();
     declare();
     Fabric fabric = line(Version.OF_13);
     awaitRounds(fabric);
