@@ -57,6 +57,8 @@ class ConsoleIT {
         .containsExactlyInAnyOrder(
             "127.0.0.1:" + engine.corePort(),
             "127.0.0.1:" + engine.managementPort(),
+            "127.0.0.1:" + (engine.managementPort() + 1),
+            "127.0.0.1:" + engine.webPort(),
             "127.0.0.1:" + engine.switchPort(),
             "127.0.0.1:" + engine.consolePort());
   }
