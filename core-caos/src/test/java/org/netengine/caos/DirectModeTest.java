@@ -15,6 +15,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.netengine.api.composition.SwitchStatus;
 import org.netengine.flow.action.Action;
+import org.netengine.flow.action.Instructions;
 import org.netengine.flow.action.Port;
 import org.netengine.flow.match.Field;
 import org.netengine.flow.match.Match;
@@ -181,5 +182,23 @@ class DirectModeTest {
     bed.load(sequence("next"), "next");
 
     assertThat(bed.sw.ports(tcp(80))).containsExactly(3);
+  }
+
+  @Test
+  void modifyingEveryRuleLeavesTheCoresTableMissRuleAsItWas() {
+    Testbed bed = Testbed.of(Testbed.sequence("a", "b"), "a", "b");
+    TestModule owner = bed.attach("a");
+    bed.attach("b");
+    bed.load(Testbed.sequence("a"), "a");
+    owner.rule(Testbed.toPort(80), 5, Action.output(2));
+
+    owner.tell(
+        FlowMod.of(
+            FlowMod.Command.MODIFY, Match.ALL, 0, Instructions.applying(TestModule.outputs(3))));
+
+    assertThat(bed.isDirect()).isTrue();
+    assertThat(bed.sw.ports(Testbed.tcp(80))).containsExactly(3);
+    assertThat(bed.sw.ports(Testbed.tcp(22))).isEmpty();
+    assertThat(owner.seen).hasSize(1);
   }
 }

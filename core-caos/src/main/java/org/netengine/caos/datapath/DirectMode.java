@@ -187,6 +187,9 @@ public final class DirectMode {
           }
           errors.answered(error);
         });
+    if (FlowMod.modifiesWithEmptyMatch(command)) {
+      channel.send(CoreRules.RESTORE_TABLE_MISS);
+    }
     return added;
   }
 

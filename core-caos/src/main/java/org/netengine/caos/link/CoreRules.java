@@ -5,6 +5,8 @@ import org.netengine.flow.action.Action;
 import org.netengine.flow.action.Port;
 import org.netengine.flow.match.Match;
 import org.netengine.flow.openflow.FlowMod;
+import org.netengine.flow.openflow.PacketIn;
+import org.netengine.flow.table.Group;
 
 /** The rules that the core puts into a switch for itself, and how it knows them again. */
 public final class CoreRules {
@@ -16,6 +18,23 @@ public final class CoreRules {
 
   /** Sends the packets that no composed rule takes to the core. OpenFlow 1.0 needs none. */
   public static final FlowMod TABLE_MISS = FlowMod.add(Match.ALL, 0, TO_CORE).withCookie(cookie(0));
+
+  /** Undoes a change to that rule. It does nothing to a switch without it, or to a module's own. */
+  public static final FlowMod RESTORE_TABLE_MISS =
+      new FlowMod(
+          FlowMod.Command.MODIFY_STRICT,
+          0,
+          Match.ALL,
+          0,
+          TABLE_MISS.instructions(),
+          TABLE_MISS.cookie(),
+          -1,
+          0,
+          0,
+          0,
+          PacketIn.NO_BUFFER,
+          Port.ANY,
+          Group.ANY);
 
   /** Sends every packet to the core while the rules beneath are replaced. */
   public static final FlowMod GUARD =

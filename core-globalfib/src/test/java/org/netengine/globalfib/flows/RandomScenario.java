@@ -7,7 +7,6 @@ import java.util.Random;
 import java.util.function.BooleanSupplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.netengine.api.topology.Link;
 import org.netengine.api.topology.SwitchPort;
 import org.netengine.caos.datapath.Limits;
@@ -105,11 +104,8 @@ public final class RandomScenario {
     }
   }
 
-  /** In direct mode, one of all rules would reach the table-miss rule that the core left there. */
   private FlowMod modification() {
-    Match match =
-        Stream.generate(this::match).dropWhile(Match.ALL::equals).findFirst().orElseThrow();
-    return FlowMod.of(FlowMod.Command.MODIFY, match, 1, Instructions.applying(actions()));
+    return FlowMod.of(FlowMod.Command.MODIFY, match(), 1, Instructions.applying(actions()));
   }
 
   private FlowMod addition() {

@@ -243,6 +243,21 @@ public record FlowMod(
     return out.finish();
   }
 
+  /**
+   * Whether a message of OpenFlow 1.3 or later is a modification with an empty match, whatever its
+   * actions.
+   */
+  public static boolean modifiesWithEmptyMatch(byte[] message) {
+    int commandAt = 25;
+    int matchLengthAt = 50;
+    return Kind.of(message) == Kind.FLOW_MOD
+        && Header.version(message) != Version.OF_10
+        && message.length >= matchLengthAt + 2
+        && (message[commandAt] == Command.MODIFY.ordinal()
+            || message[commandAt] == Command.MODIFY_STRICT.ordinal())
+        && Reader.u16(message, matchLengthAt) == 4;
+  }
+
   /** The cookie of a FLOW_MOD, of which the first 64 bytes are enough. */
   public static long cookieOf(byte[] message) {
     boolean matchFirst = Header.version(message) == Version.OF_10;
