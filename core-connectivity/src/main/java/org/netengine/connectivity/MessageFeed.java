@@ -62,19 +62,7 @@ public final class MessageFeed implements AutoCloseable {
     socket.setLinger(0);
     socket.setSndHWM(MAX_WAITING);
     socket.setMaxMsgSize(MAX_SUBSCRIPTION_BYTES);
-    socket.setIPv6(address.isIpv6());
-    try {
-      socket.bind(address.toString());
-    } catch (ZMQException | IllegalArgumentException e) {
-      socket.close();
-      context.close();
-      throw new IOException(
-          "Cannot publish the message feed on "
-              + address
-              + " ("
-              + e.getMessage()
-              + "). Stop what has the port, or set portOffset");
-    }
+    ZeroMqContexts.bind(context, socket, address, "publish the message feed");
     LOG.info("Publishing the message feed on {}", address);
     new Thread(this::serve, "netengine-feed").start();
   }

@@ -11,6 +11,7 @@ import org.netengine.launcher.engine.LaunchException;
 import org.netengine.netip.CoreAddress;
 import org.netengine.netip.Names;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -37,21 +38,14 @@ final class FloodlightCommand implements Callable<Integer> {
               + " devicemanager do.")
   Set<String> shared = new HashSet<>();
 
-  @Option(
-      names = "--host",
-      paramLabel = "HOST",
-      description = "Where the engine runs. By default ${DEFAULT-VALUE}.")
-  String host = "127.0.0.1";
-
-  @Option(names = "--port-offset", paramLabel = "N", description = "The engine's port offset.")
-  int portOffset;
+  @Mixin EngineOptions engine;
 
   @Override
   public Integer call() throws IOException, LaunchException {
     shared.addAll(SERVICES);
     try {
       FloodlightBackend.run(
-          CoreAddress.withOffset(host, portOffset), classPath, properties, shared);
+          engine.address(CoreAddress.DEFAULT_PORT), classPath, properties, shared);
       return 0;
     } catch (FloodlightException | IllegalArgumentException e) {
       throw new LaunchException(Names.printable(String.valueOf(e.getMessage())));

@@ -22,6 +22,7 @@ import org.netengine.netip.MessageType;
 import org.netengine.netip.Names;
 import org.netengine.netip.Sighting;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(
@@ -46,21 +47,14 @@ final class WatchCommand implements Callable<Integer> {
   @Option(names = "--count", paramLabel = "N", description = "Stops after this many messages.")
   long count = Long.MAX_VALUE;
 
-  @Option(
-      names = "--host",
-      paramLabel = "HOST",
-      description = "Where the engine runs. By default ${DEFAULT-VALUE}.")
-  String host = "127.0.0.1";
-
-  @Option(names = "--port-offset", paramLabel = "N", description = "The engine's port offset.")
-  int portOffset;
+  @Mixin EngineOptions engine;
 
   @Override
   public Integer call() throws IOException, LaunchException {
     try {
       Optional<DatapathId> only = Optional.ofNullable(datapath).map(DatapathId::parse);
       Predicate<Sighting> wanted = seen -> only.map(seen.message().datapath()::equals).orElse(true);
-      CoreAddress address = new CoreAddress(host, Sighting.FEED_PORT + portOffset);
+      CoreAddress address = engine.address(Sighting.FEED_PORT);
       try (Subscription feed = new Subscription()) {
         feed.open(address);
         System.err.println("Watching " + address);

@@ -7,6 +7,7 @@ import java.nio.file.Path;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.zeromq.ZMQ;
+import org.zeromq.ZMQException;
 
 /**
  * Makes JeroMQ contexts whose I/O thread does not push aside the thread that wakes it.
@@ -25,6 +26,26 @@ public final class ZeroMqContexts {
     ZMQ.Context context = ZMQ.context(1);
     context.setThreadFactor(ZeroMqContexts::newThread);
     return context;
+  }
+
+  /**
+   * Binds the one socket of a context. If that fails, both are closed.
+   *
+   * @param purpose for the message, such as {@code listen for management}
+   */
+  public static void bind(
+      ZMQ.Context context, ZMQ.Socket socket, CoreAddress address, String purpose)
+      throws IOException {
+    try {
+      socket.setIPv6(address.isIpv6());
+      socket.bind(address.toString());
+    } catch (ZMQException | IllegalArgumentException e) {
+      socket.close();
+      context.close();
+      throw new IOException(
+          "Cannot %s on %s (%s). Stop what has the port, or set portOffset"
+              .formatted(purpose, address, e.getMessage()));
+    }
   }
 
   private static Thread newThread(Runnable work, String name) {

@@ -1,8 +1,5 @@
 package org.netengine.management.shell;
 
-import java.io.FileInputStream;
-import java.io.IOException;
-import java.io.InputStream;
 import java.io.PrintStream;
 import org.apache.karaf.shell.api.action.Argument;
 import org.apache.karaf.shell.api.action.Command;
@@ -16,7 +13,6 @@ import org.apache.karaf.shell.support.completers.FileCompleter;
 import org.netengine.api.composition.Composer;
 import org.netengine.api.spec.Specification;
 import org.netengine.api.spec.SpecificationException;
-import org.netengine.management.text.Text;
 
 @Service
 @Command(
@@ -37,15 +33,14 @@ public final class LoadComposition extends NetIdeCommand {
 
   @Override
   void run(PrintStream out) throws CommandException {
-    try (InputStream in = new FileInputStream(session.currentDir().resolve(file).toFile())) {
-      byte[] xml = in.readNBytes(Specification.MAX_BYTES + 1);
+    byte[] xml = UserFile.read(session, file, Specification.MAX_BYTES);
+    try {
       if (dryRun) {
         ChangeReport.previewed(file, composer.preview(file, xml)).forEach(out::println);
       } else {
         out.println(ChangeReport.loaded(composer.load(file, xml)));
       }
-    } catch (IOException e) {
-      throw new CommandException("cannot read " + Text.printable(e.getMessage()), e);
+
     } catch (SpecificationException e) {
       throw new CommandException(e.getMessage(), e);
     }

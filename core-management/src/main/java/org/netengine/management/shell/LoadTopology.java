@@ -1,8 +1,5 @@
 package org.netengine.management.shell;
 
-import java.io.FileInputStream;
-import java.io.IOException;
-import java.io.InputStream;
 import java.io.PrintStream;
 import org.apache.karaf.shell.api.action.Argument;
 import org.apache.karaf.shell.api.action.Command;
@@ -16,7 +13,6 @@ import org.netengine.api.spec.Specification;
 import org.netengine.api.spec.SpecificationException;
 import org.netengine.api.topology.Topology;
 import org.netengine.api.topology.TopologyFile;
-import org.netengine.management.text.Text;
 
 @Service
 @Command(
@@ -33,11 +29,11 @@ public final class LoadTopology extends NetIdeCommand {
 
   @Override
   void run(PrintStream out) throws CommandException {
-    try (InputStream in = new FileInputStream(session.currentDir().resolve(file).toFile())) {
-      Topology declared = topology.load(file, in.readNBytes(Specification.MAX_BYTES + 1));
+    try {
+      Topology declared =
+          topology.load(file, UserFile.read(session, file, Specification.MAX_BYTES));
       out.println("Loaded " + declared + ".");
-    } catch (IOException e) {
-      throw new CommandException("cannot read " + Text.printable(e.getMessage()), e);
+
     } catch (SpecificationException e) {
       throw new CommandException(e.getMessage(), e);
     }

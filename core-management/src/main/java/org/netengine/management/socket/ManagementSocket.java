@@ -6,6 +6,7 @@ import java.util.Set;
 import org.netengine.api.network.Incidents;
 import org.netengine.api.spec.Specification;
 import org.netengine.netip.CoreAddress;
+import org.netengine.netip.ZeroMqContexts;
 import org.netengine.netip.access.Access;
 import org.netengine.netip.access.Guard;
 import org.netengine.netip.access.Permit;
@@ -52,19 +53,7 @@ public final class ManagementSocket implements AutoCloseable {
     socket.setMaxMsgSize(MAX_FRAME);
     socket.setRcvHWM(RECEIVE_QUEUE);
     socket.setSndHWM(SEND_QUEUE);
-    socket.setIPv6(address.isIpv6());
-    try {
-      socket.bind(address.toString());
-    } catch (ZMQException | IllegalArgumentException e) {
-      socket.close();
-      context.close();
-      throw new IOException(
-          "Cannot listen for management on "
-              + address
-              + " ("
-              + e.getMessage()
-              + "). Stop what has the port, or set portOffset");
-    }
+    ZeroMqContexts.bind(context, socket, address, "listen for management");
     LOG.info("Listening for management on {}", address);
     // Jackson takes a moment to load, which the start need not wait for.
     new Thread(() -> serve(new Requests(values, rules, incidents)), "netengine-management").start();
