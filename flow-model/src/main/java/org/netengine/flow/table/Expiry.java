@@ -23,6 +23,10 @@ final class Expiry {
   /** Rules that may have idled out, which only a newer reading of the switch can tell. */
   private List<Rule> doubtful = new ArrayList<>();
 
+  /** Rules that come together are mostly due together, which spares a search of the tree. */
+  private List<Rule> latest = new ArrayList<>();
+
+  private long latestSlot = NEVER;
   private long lastCountedUntil;
   private int scheduled;
 
@@ -38,7 +42,11 @@ final class Expiry {
       return;
     }
     rule.dueSlot = slot;
-    bySlot.computeIfAbsent(slot, unused -> new ArrayList<>()).add(rule);
+    if (slot != latestSlot) {
+      latestSlot = slot;
+      latest = bySlot.computeIfAbsent(slot, unused -> new ArrayList<>());
+    }
+    latest.add(rule);
     // Deleted rules stay until their time, unless they come to outnumber the rest.
     if (++scheduled > 2 * pipeline.size() + 1024) {
       bySlot.forEach((due, rules) -> rules.removeIf(it -> !it.isInstalled() || it.dueSlot != due));
@@ -72,6 +80,10 @@ final class Expiry {
     lastCountedUntil = countedUntil;
     while (!bySlot.isEmpty() && bySlot.firstKey() * SLOT <= now) {
       Map.Entry<Long, List<Rule>> due = Objects.requireNonNull(bySlot.pollFirstEntry());
+      if (due.getKey() == latestSlot) {
+        latestSlot = NEVER;
+        latest = new ArrayList<>();
+      }
       scheduled -= due.getValue().size();
       for (Rule rule : due.getValue()) {
         if (rule.dueSlot == due.getKey()) {
