@@ -1,10 +1,10 @@
 package org.netengine.bench;
 
+import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.netengine.flow.action.Action;
 import org.netengine.flow.action.Instructions;
@@ -16,7 +16,8 @@ import org.netengine.flow.openflow.FlowMod;
 /** A firewall of 1,000 rules before a router of 1,000 routes: what one change costs. */
 final class Proactive {
   private static final int RULES = 1000;
-  private static final int CHANGES = 2000;
+  private static final Duration WARM_UP = Duration.ofSeconds(3);
+  private static final Duration MEASUREMENT = Duration.ofSeconds(2);
   private static final int ALLOWED_TABLE = 1;
 
   private final RuleSets random = new RuleSets();
@@ -51,15 +52,14 @@ final class Proactive {
     routes.forEach(engine::toRouter);
     System.out.printf("%d rules installed%n", engine.composedRules());
 
-    Cost whole = cost(50, 1, engine::recompile);
+    Cost whole = cost(1, engine::recompile);
     Map<String, Cost> changes = new LinkedHashMap<>();
     changes.put(
-        "add or delete a route",
-        cost(CHANGES, 2, () -> addAndDelete(random.route(), engine::toRouter)));
-    changes.put("change a route's port", cost(CHANGES, 1, () -> reroute(random.pick(routes))));
+        "add or delete a route", cost(2, () -> addAndDelete(random.route(), engine::toRouter)));
+    changes.put("change a route's port", cost(1, () -> reroute(random.pick(routes))));
     changes.put(
         "add or delete an access rule",
-        cost(CHANGES, 2, () -> addAndDelete(accessRule(), engine::toFirewall)));
+        cost(2, () -> addAndDelete(accessRule(), engine::toFirewall)));
 
     System.out.printf("recompiling everything: %.0f us%n", whole.micros);
     System.out.println(
@@ -81,14 +81,19 @@ final class Proactive {
     module.accept(FlowMod.deleteStrict(rule.match(), rule.priority()));
   }
 
-  /** The mean for one of the changes that a step makes, after a warm-up three times as long. */
-  private Cost cost(int steps, int changesInStep, Runnable step) {
-    IntStream.range(0, 3 * steps).forEach(unused -> step.run());
+  /** The mean for one of the changes that a step makes, once the JIT has had time for it. */
+  private Cost cost(int changesInStep, Runnable step) {
+    repeat(step, WARM_UP);
     long sent = engine.flowModsSent();
-    long start = System.nanoTime();
-    IntStream.range(0, steps).forEach(unused -> step.run());
-    double count = (double) steps * changesInStep;
-    return new Cost(
-        (System.nanoTime() - start) / 1e3 / count, (engine.flowModsSent() - sent) / count);
+    double count = (double) repeat(step, MEASUREMENT) * changesInStep;
+    return new Cost(MEASUREMENT.toNanos() / 1e3 / count, (engine.flowModsSent() - sent) / count);
+  }
+
+  private static long repeat(Runnable step, Duration time) {
+    long steps = 0;
+    for (long start = System.nanoTime(); System.nanoTime() - start < time.toNanos(); steps++) {
+      step.run();
+    }
+    return steps;
   }
 }
