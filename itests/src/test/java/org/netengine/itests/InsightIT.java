@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.netengine.flow.packet.Packet;
@@ -48,6 +49,8 @@ class InsightIT {
 
   @AutoClose private static final OpenVSwitch OVS = OpenVSwitch.start();
   @AutoClose private static RunningEngine engine;
+  private static Bridge first;
+  private static Bridge second;
 
   @BeforeAll
   static void start(@TempDir Path folder) throws Exception {
@@ -58,13 +61,19 @@ class InsightIT {
     Files.writeString(
         folder.resolve("lab.invariants"),
         "invariants 1\nno loops\nisolate from 1/1 to 2/2 for tcp,tp_dst=80\n");
-    engine = RunningEngine.start(Launcher.in(folder), "lab.xml", "--set", "discoveryInterval=200");
-    Bridge first = OVS.addBridge(1, 2, "OpenFlow13");
-    Bridge second = OVS.addBridge(2, 2, "OpenFlow13");
+    engine = RunningEngine.start(Launcher.in(folder), "lab.xml");
+    first = OVS.addBridge(1, 2, "OpenFlow13");
+    second = OVS.addBridge(2, 2, "OpenFlow13");
     first.link(3, second, 3);
     List.of(first, second).forEach(bridge -> bridge.setController(engine.switchPort()));
     eventually().until(() -> json("/api/topology").get("links").size() == 2);
 
+    engine.shell("netide:loadInvariants", "lab.invariants").successfulOut();
+  }
+
+  /** Before each test, as the learning switch forgets. */
+  @BeforeEach
+  void teachTheWayFromHostToHost() {
     Packet web = Traffic.tcp(1, 2, 80);
     eventually()
         .until(
@@ -72,12 +81,13 @@ class InsightIT {
               Traffic.send(second, Traffic.broadcast(2));
               Traffic.send(first, web);
               second.collect();
+              first.collect();
               return json("/api/trace?switch=1&packet=" + WEB)
-                  .at("/hops/1/result/verdict")
-                  .asText()
-                  .equals("output:2");
+                      .at("/hops/1/result/verdict")
+                      .asText()
+                      .equals("output:2")
+                  && json("/api/topology").get("hosts").size() == 2;
             });
-    engine.shell("netide:loadInvariants", "lab.invariants").successfulOut();
   }
 
   private static String request(String head) throws IOException {

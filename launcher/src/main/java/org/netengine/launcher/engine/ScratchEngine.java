@@ -50,6 +50,7 @@ public final class ScratchEngine implements Closeable {
             "--set=host=" + ConsoleLogin.HOST,
             "--set=builtInShim=true",
             "--set=startModules=true",
+            "--set=web=false",
             specification.toString());
     long start = System.nanoTime();
     while (!Files.exists(state.consoleFile())) {
