@@ -16,6 +16,8 @@
   <description>Tests of the whole: the architecture, the features in a stock Karaf, and the distribution.</description>
 
   <properties>
+    <!-- There is no jar. -->
+    <maven.install.skip>true</maven.install.skip>
     <pax-exam.version>4.14.0</pax-exam.version>
   </properties>
 
