@@ -11,6 +11,7 @@
  *   <li>{@code forwarding}: what the composition does with whole sets of packets
  *   <li>{@code flows}: end-to-end flows, queries and invariants
  *   <li>{@code state}: journals that outlive a crash
+ *   <li>{@code cluster}: what several engines share
  *   <li>{@code plugin}: services that others may add
  * </ul>
  */

@@ -7,6 +7,12 @@ package org.netengine.netip;
  * @param version for OpenFlow, the first byte of its messages
  */
 public record Protocol(int type, int version) {
+  /** Offered by a backend that attaches to every engine, and follows each switch's owner. */
+  public static final Protocol FOLLOWS_OWNERS = new Protocol(MessageType.TOPOLOGY.code(), 1);
+
+  /** Offered by a backend that is to see only the switches of the engine that it attaches to. */
+  public static final Protocol ONE_ENGINE = new Protocol(MessageType.TOPOLOGY.code(), 2);
+
   public static Protocol openFlow(int wireVersion) {
     return new Protocol(MessageType.OPENFLOW.code(), wireVersion);
   }

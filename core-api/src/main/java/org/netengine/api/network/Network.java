@@ -2,7 +2,9 @@ package org.netengine.api.network;
 
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import org.netengine.api.Registration;
+import org.netengine.api.cluster.Cluster;
 import org.netengine.netip.client.ShimLink;
 import org.netengine.netip.client.ShimListener;
 
@@ -43,4 +45,9 @@ public interface Network {
 
   /** Has an observer see every switch, first those that are connected. Call this on the loop. */
   Registration observe(SwitchObserver observer);
+
+  /** The cluster that this engine belongs to. Its switches here are those that it owns. */
+  default Optional<Cluster> cluster() {
+    return Optional.empty();
+  }
 }

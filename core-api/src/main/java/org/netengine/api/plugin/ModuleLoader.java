@@ -21,4 +21,13 @@ public interface ModuleLoader {
    * @throws IOException with a message for the operator, if the module cannot start
    */
   Registration start(String name, String loader, Consumer<String> ended) throws IOException;
+
+  /**
+   * Whether each engine of a cluster runs the module, for the switches that it owns. Such a module
+   * must attach with {@code BackendClient.keepToOneEngine}. Any other runs on one engine at a time,
+   * and sees every switch.
+   */
+  default boolean runsOnEveryEngine(String loader) {
+    return false;
+  }
 }

@@ -1,5 +1,6 @@
 package org.netengine.netip.client;
 
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -42,7 +43,7 @@ public final class BackendClient implements AutoCloseable {
       String name,
       Collection<Protocol> offered,
       ModuleListener controllerListener) {
-    this.offered = List.copyOf(offered);
+    this.offered = new ArrayList<>(offered);
     connection = new Connection(core, name, handshake);
     controller = new RemoteModule(connection, name, controllerListener);
   }
@@ -65,6 +66,14 @@ public final class BackendClient implements AutoCloseable {
   /** The offered protocols that the core speaks too. It is empty while the core is away. */
   public Set<Protocol> agreed() {
     return agreed;
+  }
+
+  /**
+   * In a cluster, shows the modules only the switches that their engine owns. Each engine can then
+   * have modules of the same names. Call this before the start.
+   */
+  public void keepToOneEngine() {
+    offered.add(Protocol.ONE_ENGINE);
   }
 
   /** Starts to attach, without waiting for the core. */
