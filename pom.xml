@@ -25,6 +25,7 @@
     <module>emulator</module>
     <module>core-api</module>
     <module>xml-input</module>
+    <module>path-labels</module>
     <module>core-connectivity</module>
     <module>core-routing</module>
     <module>core-state</module>
@@ -56,6 +57,7 @@
     <prometheus.version>1.4.3</prometheus.version>
     <netty.version>4.1.118.Final</netty.version>
     <openflowj.version>3.6.605</openflowj.version>
+    <sat4j.version>2.3.6</sat4j.version>
     <slf4j.version>2.0.17</slf4j.version>
   </properties>
 

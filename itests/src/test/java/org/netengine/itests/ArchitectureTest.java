@@ -14,6 +14,7 @@ class ArchitectureTest {
   private static final String WIRE = "org.netengine.netip..";
   private static final String MODEL = "org.netengine.flow..";
   private static final String XML = "org.netengine.xml..";
+  private static final String LABELS = "org.netengine.labels..";
   private static final String API = "org.netengine.api..";
 
   private static final JavaClasses CLASSES =
@@ -27,7 +28,7 @@ class ArchitectureTest {
         .matching("org.netengine.(*)..")
         .should()
         .notDependOnEachOther()
-        .ignoreDependency(alwaysTrue(), resideInAnyPackage(WIRE, MODEL, XML, API))
+        .ignoreDependency(alwaysTrue(), resideInAnyPackage(WIRE, MODEL, XML, LABELS, API))
         .check(CLASSES);
   }
 

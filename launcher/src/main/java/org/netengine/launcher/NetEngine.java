@@ -17,6 +17,7 @@ import picocli.CommandLine.Command;
       DemoCommand.class,
       RunCommand.class,
       CheckCommand.class,
+      LabelsCommand.class,
       ShellCommand.class,
       WatchCommand.class,
       KeygenCommand.class,
