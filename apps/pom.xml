@@ -13,12 +13,22 @@
   <packaging>bundle</packaging>
 
   <name>NetEngine :: Apps</name>
-  <description>The API for modules in Java, a learning switch and a firewall.</description>
+  <description>The API for modules in Java, and the built-in modules.</description>
 
   <dependencies>
     <dependency>
       <groupId>org.netengine</groupId>
       <artifactId>core-api</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.netengine</groupId>
+      <artifactId>path-labels</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>com.fasterxml.jackson.core</groupId>
+      <artifactId>jackson-databind</artifactId>
+      <version>${jackson.version}</version>
     </dependency>
     <dependency>
       <groupId>org.slf4j</groupId>
@@ -47,6 +57,12 @@
       <groupId>org.netengine</groupId>
       <artifactId>test-support</artifactId>
     </dependency>
+    <dependency>
+      <groupId>org.netengine</groupId>
+      <artifactId>emulator</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>
@@ -57,7 +73,7 @@
         <configuration>
           <instructions>
             <Export-Package>org.netengine.apps.api</Export-Package>
-            <Private-Package>org.netengine.apps.*</Private-Package>
+            <Private-Package>org.netengine.apps.*,org.netengine.labels</Private-Package>
           </instructions>
           <archive>
             <manifest>

@@ -13,9 +13,7 @@
     <feature>shell</feature>
     <feature version="${project.version}">netengine-api</feature>
     <feature version="${project.version}">netengine-netty</feature>
-    <bundle dependency="true">mvn:com.fasterxml.jackson.core/jackson-annotations/2.22</bundle>
-    <bundle dependency="true">mvn:com.fasterxml.jackson.core/jackson-core/${jackson.version}</bundle>
-    <bundle dependency="true">mvn:com.fasterxml.jackson.core/jackson-databind/${jackson.version}</bundle>
+    <feature version="${project.version}">netengine-jackson</feature>
     <bundle dependency="true">mvn:io.netty/netty-codec-http/${netty.version}</bundle>
     <bundle>mvn:org.netengine/core-connectivity/${project.version}</bundle>
     <bundle>mvn:org.netengine/core-routing/${project.version}</bundle>
@@ -48,9 +46,16 @@
     <bundle dependency="true">mvn:io.netty/netty-transport-native-unix-common/${netty.version}</bundle>
   </feature>
 
-  <feature name="netengine-apps" version="${project.version}" description="The learning switch and the firewall">
+  <feature name="netengine-jackson" version="${project.version}" hidden="true">
+    <bundle dependency="true">mvn:com.fasterxml.jackson.core/jackson-annotations/2.22</bundle>
+    <bundle dependency="true">mvn:com.fasterxml.jackson.core/jackson-core/${jackson.version}</bundle>
+    <bundle dependency="true">mvn:com.fasterxml.jackson.core/jackson-databind/${jackson.version}</bundle>
+  </feature>
+
+  <feature name="netengine-apps" version="${project.version}" description="The built-in modules">
     <feature>aries-blueprint</feature>
     <feature version="${project.version}">netengine-api</feature>
+    <feature version="${project.version}">netengine-jackson</feature>
     <bundle>mvn:org.netengine/apps/${project.version}</bundle>
   </feature>
 

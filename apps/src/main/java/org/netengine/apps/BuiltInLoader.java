@@ -4,20 +4,18 @@ import java.io.IOException;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import org.netengine.api.Registration;
 import org.netengine.api.plugin.ModuleFolder;
 import org.netengine.api.plugin.ModuleLoader;
-import org.netengine.apps.api.App;
 import org.netengine.apps.api.RunningApp;
-import org.netengine.apps.firewall.Firewall;
-import org.netengine.apps.learning.LearningSwitch;
 import org.netengine.netip.CoreAddress;
 import org.netengine.netip.Names;
 import org.netengine.netip.access.Access;
 import org.netengine.netip.access.Pass;
 import org.netengine.netip.access.Permit;
 
-/** Starts {@code builtin:learning-switch} and {@code builtin:firewall FILE} inside the engine. */
+/** Starts the {@code builtin:} modules inside the engine. */
 public final class BuiltInLoader implements ModuleLoader, AutoCloseable {
   private static final String PREFIX = "builtin:";
 
@@ -43,8 +41,9 @@ public final class BuiltInLoader implements ModuleLoader, AutoCloseable {
     RunningApp app;
     try {
       app =
-          RunningApp.start(
-              core.with(pass), name, create(loader.strip().substring(PREFIX.length()).strip()));
+          create(loader.strip().substring(PREFIX.length()).strip())
+              .start()
+              .apply(core.with(pass), name);
     } catch (IOException | IllegalArgumentException e) {
       pass.close();
       throw new IOException(Names.printable(String.valueOf(e.getMessage())), e);
@@ -58,19 +57,19 @@ public final class BuiltInLoader implements ModuleLoader, AutoCloseable {
     };
   }
 
-  private App create(String command) throws IOException {
+  private BuiltIn create(String command) throws IOException {
     String[] words = command.split("\\s+", 2);
-    if (command.equals("learning-switch")) {
-      return new LearningSwitch();
-    }
-    if (words[0].equals("firewall") && words.length == 2) {
-      return Firewall.load(moduleFolder.resolve(words[1]));
-    }
-    throw new IllegalArgumentException(
-        "'"
-            + PREFIX
-            + command
-            + "' is neither 'builtin:learning-switch' nor 'builtin:firewall FILE'");
+    return BuiltIn.of(words[0], words.length == 2 ? words[1] : "", moduleFolder::resolve)
+        .orElseThrow(
+            () ->
+                new IllegalArgumentException(
+                    "'"
+                        + PREFIX
+                        + command
+                        + "' is none of "
+                        + BuiltIn.FORMS.stream()
+                            .map(form -> "'" + PREFIX + form + "'")
+                            .collect(Collectors.joining(", "))));
   }
 
   @Override

@@ -8,20 +8,21 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 import org.netengine.apps.api.RunningApp;
-import org.netengine.apps.firewall.Firewall;
-import org.netengine.apps.learning.LearningSwitch;
 import org.netengine.netip.CoreAddress;
 
 /** Runs a built-in module in a JVM of its own, until that is stopped. */
 public final class Main {
   private static final String USAGE =
       """
-      usage: java -jar apps.jar [OPTION]... learning-switch
-             java -jar apps.jar [OPTION]... firewall FILE
-        --name NAME      the module's id in the specification (LearningSwitch or Firewall)
+      usage: java -jar apps.jar [OPTION]... MODULE
+        MODULE           %s
+        --name NAME      the module's id in the specification
+                         (LearningSwitch, Firewall, MacLabels, Ecmp or SynRace)
         --host HOST      the engine's address (127.0.0.1)
-        --port-offset N  the engine's port offset (0)""";
+        --port-offset N  the engine's port offset (0)"""
+          .formatted(String.join(" | ", BuiltIn.FORMS));
 
   private static final Set<String> OPTIONS = Set.of("--name", "--host", "--port-offset");
 
@@ -58,14 +59,10 @@ public final class Main {
     CoreAddress core =
         CoreAddress.withOffset(
             options.getOrDefault("--host", "127.0.0.1"), Integer.parseInt(offset));
-    if (command.equals(List.of("learning-switch"))) {
-      return RunningApp.start(
-          core, options.getOrDefault("--name", "LearningSwitch"), new LearningSwitch());
-    }
-    if (command.size() == 2 && command.get(0).equals("firewall")) {
-      return RunningApp.start(
-          core, options.getOrDefault("--name", "Firewall"), Firewall.load(Path.of(command.get(1))));
-    }
-    throw new IllegalArgumentException(USAGE);
+    String rest = command.stream().skip(1).collect(Collectors.joining(" "));
+    BuiltIn module =
+        BuiltIn.of(command.isEmpty() ? "" : command.get(0), rest, Path::of)
+            .orElseThrow(() -> new IllegalArgumentException(USAGE));
+    return module.start().apply(core, options.getOrDefault("--name", module.name()));
   }
 }

@@ -3,6 +3,8 @@ package org.netengine.apps.api;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.Executor;
+import org.jspecify.annotations.Nullable;
 import org.netengine.flow.openflow.Header;
 import org.netengine.flow.openflow.Kind;
 import org.netengine.flow.openflow.PacketIn;
@@ -27,6 +29,8 @@ final class EventDispatcher implements ModuleListener {
   private static final int DOWN = 1;
 
   private final App app;
+  private final Executor turns;
+  private final @Nullable TopologyFeed feed;
   private final Map<DatapathId, Switch> switches = new HashMap<>();
 
   /** The event that this thread is handling. The app's own threads handle none. */
@@ -41,18 +45,28 @@ final class EventDispatcher implements ModuleListener {
     }
   }
 
-  EventDispatcher(App app) {
+  EventDispatcher(App app, Executor turns) {
     this.app = app;
+    this.turns = turns;
+    feed = app instanceof TopologyApp follower ? new TopologyFeed(follower) : null;
   }
 
   @Override
   public void received(RemoteModule module, Message message) {
+    turns.execute(() -> handle(module, message));
+  }
+
+  private void handle(RemoteModule module, Message message) {
     nxid.set(message.nxid());
     try {
       if (message.type() == MessageType.OPENFLOW) {
         dispatch(module, message.datapath(), message.payload());
       } else if (Payloads.isSwitchDown(message)) {
         remove(message.datapath());
+      } else if (feed != null
+          && message.type() == MessageType.TOPOLOGY
+          && switches.containsKey(message.datapath())) {
+        feed.take(message.datapath(), message.payload());
       }
     } finally {
       nxid.set(0);
@@ -112,11 +126,14 @@ final class EventDispatcher implements ModuleListener {
     Switch gone = switches.remove(datapath);
     if (gone != null) {
       app.switchDown(gone);
+      if (feed != null) {
+        feed.forget(datapath);
+      }
     }
   }
 
   @Override
   public void detached(RemoteModule module) {
-    List.copyOf(switches.keySet()).forEach(this::remove);
+    turns.execute(() -> List.copyOf(switches.keySet()).forEach(this::remove));
   }
 }

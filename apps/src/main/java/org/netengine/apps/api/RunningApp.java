@@ -1,7 +1,9 @@
 package org.netengine.apps.api;
 
 import java.util.List;
+import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
 import org.netengine.flow.openflow.Version;
 import org.netengine.netip.CoreAddress;
 import org.netengine.netip.Protocol;
@@ -13,9 +15,11 @@ public final class RunningApp implements AutoCloseable {
   private static final AtomicInteger STARTED = new AtomicInteger();
 
   private final BackendClient client;
+  private final Runnable stopTimers;
 
-  private RunningApp(BackendClient client) {
+  private RunningApp(BackendClient client, Runnable stopTimers) {
     this.client = client;
+    this.stopTimers = stopTimers;
   }
 
   /**
@@ -24,18 +28,30 @@ public final class RunningApp implements AutoCloseable {
    * @param name the module's {@code id} in the specification
    */
   public static RunningApp start(CoreAddress core, String name, App app) {
+    return new RunningApp(attach(core, name, app, Runnable::run), () -> {});
+  }
+
+  /** Starts an app that needs timers. They take turns with its events. */
+  public static RunningApp startWithTimers(
+      CoreAddress core, String name, Function<Scheduler, App> app) {
+    Turns turns = new Turns(name);
+    return new RunningApp(attach(core, name, app.apply(turns), turns), turns::close);
+  }
+
+  private static BackendClient attach(CoreAddress core, String name, App app, Executor turns) {
     String backend =
         "backend-java-" + ProcessHandle.current().pid() + "-" + STARTED.incrementAndGet();
     List<Protocol> spoken =
         app.versions().stream().map(Version::wire).map(Protocol::openFlow).toList();
     BackendClient client = new BackendClient(core, backend, spoken, (controller, message) -> {});
-    client.addModule(name, new EventDispatcher(app));
+    client.addModule(name, new EventDispatcher(app, turns));
     client.start();
-    return new RunningApp(client);
+    return client;
   }
 
   @Override
   public void close() {
+    stopTimers.run();
     client.close();
   }
 }
