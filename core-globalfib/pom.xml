@@ -26,6 +26,11 @@
       <version>${project.version}</version>
     </dependency>
     <dependency>
+      <groupId>org.netengine</groupId>
+      <artifactId>path-labels</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
       <groupId>org.jgrapht</groupId>
       <artifactId>jgrapht-core</artifactId>
       <version>1.5.2</version>
@@ -80,7 +85,7 @@
         <configuration>
           <instructions>
             <Export-Package>!*</Export-Package>
-            <Private-Package>org.netengine.globalfib.*,org.netengine.xml</Private-Package>
+            <Private-Package>org.netengine.globalfib.*,org.netengine.xml,org.netengine.labels</Private-Package>
             <!-- Only the part of JGraphT that is used, which needs none of its other libraries. -->
             <Conditional-Package>org.jgrapht.*,org.jheaps.*</Conditional-Package>
             <Import-Package>!org.apfloat,*</Import-Package>

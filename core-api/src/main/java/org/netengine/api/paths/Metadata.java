@@ -9,7 +9,8 @@ import java.util.Map;
  * @param optional whether the rule gives way in a conflict, and when it has no path
  * @param bitsPerSecond the traffic to expect from each input, or 0 if that is unknown
  * @param counted whether its packets are counted
- * @param notes anything else. The engine only keeps them
+ * @param notes anything else. The engine only keeps them, but {@code labels=mac} asks for MAC
+ *     labels in place of MPLS
  */
 public record Metadata(
     String owner,

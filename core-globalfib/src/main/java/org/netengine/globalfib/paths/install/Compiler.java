@@ -2,6 +2,7 @@ package org.netengine.globalfib.paths.install;
 
 import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
@@ -33,31 +34,45 @@ final class Compiler {
   private static final int MARKS = 8;
 
   private final Labels labels;
+  private final MacLabels macLabels;
   private final Counters counters;
+  private final Destinations destinations;
+  private final Set<DatapathId> withoutMpls;
   private final Map<Entry.Place, Wish> wishes = new LinkedHashMap<>();
   private final Map<Entry.Place, BitSet> marksPassing = new HashMap<>();
 
-  private Compiler(Labels labels, Counters counters) {
-    this.labels = labels;
+  Compiler(
+      Collection<Entry> installed,
+      Counters counters,
+      Destinations destinations,
+      Set<DatapathId> withoutMpls) {
+    labels = new Labels(installed);
+    macLabels = new MacLabels(installed);
     this.counters = counters;
+    this.destinations = destinations;
+    this.withoutMpls = withoutMpls;
   }
 
-  static Map<Entry.Place, Wish> compile(
-      List<Track> tracks, Set<DatapathId> switches, Labels labels, Counters counters) {
-    Compiler compiler = new Compiler(labels, counters);
+  Map<Entry.Place, Wish> compile(List<Track> tracks, Set<DatapathId> switches) {
     for (DatapathId datapath : switches) {
       Entry.Place rest = new Entry.Place(datapath, Match.ALL, 0);
       Entry miss = new Entry(rest, Entry.Role.MISS, List.of(Action.output(Port.CONTROLLER)), 0);
-      compiler.wishes.put(rest, new Wish(miss, 0, false, List.of()));
+      wishes.put(rest, new Wish(miss, 0, false, List.of()));
     }
-    tracks.stream().filter(Track::enters).forEach(compiler::add);
-    return compiler.wishes;
+    tracks.stream().filter(Track::enters).forEach(this::add);
+    return wishes;
   }
 
   private void add(Track track) {
     Piece piece = track.piece();
     Hop route = track.route().orElse(null);
     if (route == null && piece.isOptional()) {
+      return;
+    }
+    if (route != null && MacRoute.suits(track, route, withoutMpls)) {
+      new MacRoute(
+              track, macLabels, destinations, counters, (entry, hop) -> wish(track, entry, hop))
+          .enter(route);
       return;
     }
     boolean typed = piece.match().tests(Field.ETH_TYPE);
@@ -87,11 +102,18 @@ final class Compiler {
     }
   }
 
-  private static Entry.Place classifier(SwitchPort in, Match match, int rank) {
+  static Entry.Place classifier(SwitchPort in, Match match, int rank) {
     return new Entry.Place(
         in.datapath(),
         match.toBuilder().exact(Field.IN_PORT, in.port()).build(),
         LOWEST_CLASSIFIER + rank);
+  }
+
+  static List<Action> output(Piece piece, Hop hop, Hop.Exit exit) {
+    List<Action> actions = new ArrayList<>();
+    piece.constraints().queue().ifPresent(queue -> actions.add(new Edit.SetQueue(queue)));
+    actions.add(Action.output(exit.port() == hop.in().port() ? Port.IN_PORT : exit.port()));
+    return actions;
   }
 
   private void wish(Track user, Entry entry, @Nullable Hop hop) {
@@ -168,7 +190,7 @@ final class Compiler {
         // The copies that leave the network here go first, while they have no label.
         hop.exits().stream()
             .filter(Hop.Delivery.class::isInstance)
-            .forEach(it -> output(hop, it, actions));
+            .forEach(it -> actions.addAll(output(piece, hop, it)));
         actions.add(new Edit.Push(EtherType.MPLS));
         actions.add(Edit.set(Field.MPLS_TC, mark));
       }
@@ -185,7 +207,7 @@ final class Compiler {
       for (Hop.Exit exit : hop.exits()) {
         if (exit instanceof Hop.Onward onward) {
           actions.add(Edit.set(Field.MPLS_LABEL, transit(onward.next())));
-          output(hop, exit, actions);
+          actions.addAll(output(piece, hop, exit));
         } else {
           plain.add(exit);
         }
@@ -197,14 +219,9 @@ final class Compiler {
         actions.add(new Edit.PopMpls(type));
       }
       if (labelled || actions.isEmpty()) {
-        plain.forEach(exit -> output(hop, exit, actions));
+        plain.forEach(exit -> actions.addAll(output(piece, hop, exit)));
       }
       return List.copyOf(actions);
-    }
-
-    private void output(Hop hop, Hop.Exit exit, List<Action> actions) {
-      piece.constraints().queue().ifPresent(queue -> actions.add(new Edit.SetQueue(queue)));
-      actions.add(Action.output(exit.port() == hop.in().port() ? Port.IN_PORT : exit.port()));
     }
 
     private int transit(Hop hop) {

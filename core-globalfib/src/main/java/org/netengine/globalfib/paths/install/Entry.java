@@ -3,6 +3,9 @@ package org.netengine.globalfib.paths.install;
 import java.util.List;
 import java.util.Optional;
 import org.netengine.flow.action.Action;
+import org.netengine.flow.action.Edit;
+import org.netengine.flow.match.EtherType;
+import org.netengine.flow.match.Field;
 import org.netengine.flow.match.Match;
 import org.netengine.flow.openflow.FlowMod;
 import org.netengine.flow.openflow.FlowStats;
@@ -44,6 +47,17 @@ record Entry(Place place, Role role, List<Action> actions, int counter) {
             Role.values()[(int) role],
             rule.instructions().apply(),
             (int) rule.cookie()));
+  }
+
+  /**
+   * Whether a packet comes from an entry that takes unlabelled packets, rather than from a miss.
+   */
+  static boolean isClassifier(long cookie) {
+    return (cookie ^ TAG) >>> Integer.SIZE <= Role.RETURN.ordinal();
+  }
+
+  boolean usesMpls() {
+    return place.match.tests(Field.MPLS_LABEL) || actions.contains(new Edit.Push(EtherType.MPLS));
   }
 
   FlowMod addition() {

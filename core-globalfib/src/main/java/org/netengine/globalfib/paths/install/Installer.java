@@ -2,6 +2,8 @@ package org.netengine.globalfib.paths.install;
 
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -13,6 +15,7 @@ import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.netengine.api.paths.RuleStatus;
+import org.netengine.flow.match.Field;
 import org.netengine.globalfib.paths.plan.Track;
 import org.netengine.netip.DatapathId;
 
@@ -25,7 +28,10 @@ public final class Installer {
   private static final Duration DRAINING = Duration.ofSeconds(1);
 
   private final Counters counters = new Counters();
+  private final Destinations destinations = new Destinations();
+  private final Set<DatapathId> withoutMpls = new HashSet<>();
   private final Tables tables;
+  private List<PathModule.Held> held = List.of();
   private Map<Entry.Place, Wish> wishes = Map.of();
 
   /** {@code wake} asks, from any thread, for another pass after a delay. */
@@ -36,6 +42,8 @@ public final class Installer {
   /** Follows a module's switches, and gives those that routes may use. */
   public Set<DatapathId> switchesOf(Optional<PathModule> module) {
     tables.follow(module.map(PathModule::sessions).orElse(Map.of()));
+    withoutMpls.retainAll(tables.switches());
+    held = module.map(PathModule::takeHeld).orElse(List.of());
     return tables.switches();
   }
 
@@ -45,7 +53,17 @@ public final class Installer {
    * @return false if one refused an entry or fell silent, so that the routes must be planned again
    */
   public boolean install(List<Track> tracks) {
-    wishes = Compiler.compile(tracks, tables.switches(), new Labels(tables.entries()), counters);
+    for (PathModule.Held packet : held) {
+      entryFor(packet)
+          .filter(entry -> entry.actions().equals(MacRoute.ASK))
+          .ifPresent(
+              entry ->
+                  destinations.learn(entry.place(), packet.event().packet().get(Field.ETH_DST)));
+    }
+    wishes =
+        new Compiler(tables.entries(), counters, destinations, withoutMpls)
+            .compile(tracks, tables.switches());
+    destinations.keepOnly(wishes.keySet());
     List<Wish> missing = new ArrayList<>();
     for (Wish wish : wishes.values()) {
       if (tables.holds(wish.entry())) {
@@ -67,7 +85,23 @@ public final class Installer {
             && delete(entry -> entry.role() == Entry.Role.INGRESS)
             && delete(this::hasDrained);
     counters.keepOnly(tables.entries());
+    for (PathModule.Held packet : held) {
+      entryFor(packet)
+          .filter(entry -> tables.holds(entry) && !entry.actions().equals(MacRoute.ASK))
+          .ifPresent(entry -> packet.send(entry.actions()));
+    }
     return whole;
+  }
+
+  private Optional<Entry> entryFor(PathModule.Held packet) {
+    return wishes.values().stream()
+        .map(Wish::entry)
+        .filter(
+            it ->
+                it.role() != Entry.Role.MISS
+                    && it.place().datapath().equals(packet.datapath())
+                    && it.place().match().matches(packet.event().packet().headers()))
+        .max(Comparator.comparingInt(it -> it.place().priority()));
   }
 
   /** Adds entries in waves, with barriers between. A wave that fails ends it. */
@@ -94,6 +128,11 @@ public final class Installer {
   }
 
   private void refused(Entry entry, String cause) {
+    if (entry.usesMpls() && cause.startsWith(Session.UNSUPPORTED)) {
+      // The next attempt gives the routes over this switch MAC labels.
+      withoutMpls.add(entry.place().datapath());
+      return;
+    }
     Objects.requireNonNull(wishes.get(entry.place()))
         .users()
         .forEach(track -> track.avoid(entry.place().datapath(), cause));

@@ -23,6 +23,12 @@ import org.netengine.netip.client.RemoteModule;
 final class Session {
   private static final Duration PATIENCE = Duration.ofSeconds(5);
 
+  /** How the cause begins when a switch does not know an action or a field. */
+  static final String UNSUPPORTED = "it lacks an action or a match";
+
+  private static final int BAD_ACTION = 2;
+  private static final int BAD_MATCH = 4;
+
   private record Request(List<byte[]> parts, CompletableFuture<List<byte[]>> reply) {}
 
   private final RemoteModule module;
@@ -98,9 +104,11 @@ final class Session {
     Reader body = Reader.body(error);
     int type = body.u16();
     int code = body.u16();
-    return type == 5 && code == 1
-        ? "its table is full"
-        : "OpenFlow error type " + type + ", code " + code;
+    String numbers = "OpenFlow error type " + type + ", code " + code;
+    if (type == BAD_ACTION || type == BAD_MATCH) {
+      return UNSUPPORTED + " (" + numbers + ")";
+    }
+    return type == 5 && code == 1 ? "its table is full" : numbers;
   }
 
   void end() {
