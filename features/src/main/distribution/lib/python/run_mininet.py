@@ -46,11 +46,24 @@ class FatTree(Topo):
                 self.addLink(middle, cores[place * half + other])
 
 
+class LeafSpine(Topo):
+    """So many leaves, spines and hosts on each leaf. The leaves are numbered first."""
+
+    def build(self, size: int = 4) -> None:
+        switches = [self.addSwitch(f"s{number + 1}") for number in range(2 * size)]
+        for number in range(size * size):
+            self.addLink(self.addHost(f"h{number + 1}"), switches[number // size])
+        for leaf in switches[:size]:
+            for spine in switches[size:]:
+                self.addLink(leaf, spine)
+
+
 TOPOLOGIES = {
     "single": SingleSwitchTopo,
     "linear": LinearTopo,
     "tree": TreeTopo,
     "fattree": FatTree,
+    "leafspine": LeafSpine,
 }
 
 

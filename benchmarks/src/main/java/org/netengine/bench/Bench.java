@@ -12,23 +12,17 @@ import java.util.function.BooleanSupplier;
 public final class Bench {
   private static final Map<String, Callable<Boolean>> BENCHMARKS =
       new TreeMap<>(
-          Map.of(
-              "failover",
-              Failover::run,
-              "fib",
-              Fib::run,
-              "modules",
-              Modules::run,
-              "proactive",
-              Proactive::run,
-              "reroute",
-              Reroute::run,
-              "rtt",
-              RoundTrip::run,
-              "soak",
-              Soak::run,
-              "tables",
-              Tables::run));
+          Map.ofEntries(
+              Map.entry("failover", Failover::run),
+              Map.entry("fib", Fib::run),
+              Map.entry("labels", Labels::run),
+              Map.entry("modules", Modules::run),
+              Map.entry("proactive", Proactive::run),
+              Map.entry("reroute", Reroute::run),
+              Map.entry("rtt", RoundTrip::run),
+              Map.entry("soak", Soak::run),
+              Map.entry("synrace", Races::run),
+              Map.entry("tables", Tables::run)));
 
   private Bench() {}
 

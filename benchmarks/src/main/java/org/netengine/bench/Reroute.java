@@ -1,12 +1,8 @@
 package org.netengine.bench;
 
-import java.io.BufferedReader;
-import java.io.BufferedWriter;
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.netengine.api.paths.EndToEndRules;
 
@@ -19,17 +15,14 @@ final class Reroute {
   private static final int FAILURES = 10;
   private static final int HOSTS = 16;
   private static final int MIDDLEBOX = 7;
-  private static final Pattern ANSWER = Pattern.compile("\\[\\d+] (-?\\d+) (.*)");
   private static final Pattern PORT = Pattern.compile("0x(\\p{XDigit}+)/(\\d+)");
 
   private final EngineProcess engine;
-  private final BufferedWriter commands;
-  private final BufferedReader answers;
+  private final MininetProcess network;
 
-  private Reroute(EngineProcess engine, Process mininet) {
+  private Reroute(EngineProcess engine, MininetProcess network) {
     this.engine = engine;
-    commands = mininet.outputWriter();
-    answers = mininet.inputReader();
+    this.network = network;
   }
 
   static boolean run() throws IOException, InterruptedException {
@@ -38,39 +31,20 @@ final class Reroute {
           Specifications.of(
               Specifications.sequence(List.of("paths")),
               List.of("<Module id='paths' loaderIdentification='" + EndToEndRules.LOADER + "'/>")));
-      List<String> words = new ArrayList<>();
-      if (!System.getProperty("user.name").equals("root")) {
-        words.add("sudo");
-      }
-      words.addAll(List.of("unshare", "--pid", "--kill-child", "--mount-proc", "/usr/bin/python3"));
-      words.addAll(
-          List.of(
-              file("features/src/main/distribution/lib/python/run_mininet.py"),
-              "fattree,4",
-              Integer.toString(engine.switchPort())));
-      Process mininet = new ProcessBuilder(words).redirectErrorStream(true).start();
-      try {
-        return new Reroute(engine, mininet).measure();
-      } finally {
-        mininet.getOutputStream().close();
-        mininet.waitFor();
+      try (MininetProcess network = new MininetProcess("fattree,4", engine)) {
+        return new Reroute(engine, network).measure();
       }
     }
   }
 
-  private static String file(String name) {
-    return EngineProcess.CHECKOUT.resolve(name).toString();
-  }
-
   private boolean measure() throws IOException, InterruptedException {
-    String heartbeat = "/usr/bin/python3 '" + file("benchmarks/src/main/python/heartbeat.py") + "'";
-    run(
+    String heartbeat = MininetProcess.python("benchmarks/src/main/python/heartbeat.py");
+    network.run(
         "h7",
-        "/usr/bin/python3 '"
-            + file("examples/end-to-end/middlebox.py")
-            + "' h7-eth0 forbidden &> /dev/null &");
-    run("h1", "ip neigh add 10.0.0.16 lladdr 00:00:00:00:00:10 dev h1-eth0");
-    run("h1", heartbeat + " send 10.0.0.16 &> /dev/null &");
+        MininetProcess.python("examples/end-to-end/middlebox.py")
+            + " h7-eth0 forbidden &> /dev/null &");
+    network.run("h1", "ip neigh add 10.0.0.16 lladdr 00:00:00:00:00:10 dev h1-eth0");
+    network.run("h1", heartbeat + " send 10.0.0.16 &> /dev/null &");
     addRule("beat", 1, HOSTS, ",'match':'udp','via':'" + port(MIDDLEBOX) + "'");
     int others = 0;
     for (int from = 1; from <= HOSTS; from++) {
@@ -86,8 +60,10 @@ final class Reroute {
       String link = "nsenter -t 1 -n ip link set " + linkOfThePath(failure);
       gaps[failure] =
           Double.parseDouble(
-              run("h16", heartbeat + " watch '" + link + " down'").replaceAll("[^\\d.]", ""));
-      run("h16", heartbeat + " watch '" + link + " up'");
+              network
+                  .run("h16", heartbeat + " watch '" + link + " down'")
+                  .replaceAll("[^\\d.]", ""));
+      network.run("h16", heartbeat + " watch '" + link + " up'");
     }
     System.out.printf(
         "With %d other rules, the flow stalled for (ms, at most %d): %s%n",
@@ -123,21 +99,5 @@ final class Reroute {
       throw new IOException("the flow has no path");
     }
     return links.get(index % links.size());
-  }
-
-  private String run(String node, String command) throws IOException {
-    commands.write(node + " " + command + "\n");
-    commands.flush();
-    StringBuilder noise = new StringBuilder();
-    for (String line = answers.readLine(); line != null; line = answers.readLine()) {
-      Matcher answer = ANSWER.matcher(line);
-      if (answer.matches() && answer.group(1).equals("0")) {
-        return answer.group(2);
-      } else if (answer.matches()) {
-        throw new IOException(command + " failed: " + answer.group(2));
-      }
-      noise.append(line).append('\n');
-    }
-    throw new IOException("Mininet has stopped: " + noise);
   }
 }
