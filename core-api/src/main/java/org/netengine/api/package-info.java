@@ -12,6 +12,7 @@
  *   <li>{@code flows}: end-to-end flows, queries and invariants
  *   <li>{@code state}: journals that outlive a crash
  *   <li>{@code cluster}: what several engines share
+ *   <li>{@code hive}: modules that a cluster distributes
  *   <li>{@code plugin}: services that others may add
  * </ul>
  */
