@@ -31,6 +31,7 @@
     <module>core-state</module>
     <module>core-caos</module>
     <module>core-globalfib</module>
+    <module>core-hive</module>
     <module>shim-openflow</module>
     <module>shim-onos</module>
     <module>backend-floodlight</module>

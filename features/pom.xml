@@ -74,6 +74,12 @@
     </dependency>
     <dependency>
       <groupId>org.netengine</groupId>
+      <artifactId>core-hive</artifactId>
+      <version>${project.version}</version>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.netengine</groupId>
       <artifactId>loader-process</artifactId>
       <version>${project.version}</version>
       <scope>provided</scope>

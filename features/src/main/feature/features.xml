@@ -14,12 +14,14 @@
     <feature version="${project.version}">netengine-api</feature>
     <feature version="${project.version}">netengine-netty</feature>
     <feature version="${project.version}">netengine-jackson</feature>
+    <bundle dependency="true">mvn:com.fasterxml.jackson.dataformat/jackson-dataformat-cbor/${jackson.version}</bundle>
     <bundle dependency="true">mvn:io.netty/netty-codec-http/${netty.version}</bundle>
     <bundle>mvn:org.netengine/core-connectivity/${project.version}</bundle>
     <bundle>mvn:org.netengine/core-routing/${project.version}</bundle>
     <bundle>mvn:org.netengine/core-state/${project.version}</bundle>
     <bundle>mvn:org.netengine/core-caos/${project.version}</bundle>
     <bundle>mvn:org.netengine/core-globalfib/${project.version}</bundle>
+    <bundle>mvn:org.netengine/core-hive/${project.version}</bundle>
     <bundle>mvn:org.netengine/loader-process/${project.version}</bundle>
     <bundle>mvn:org.netengine/core-management/${project.version}</bundle>
   </feature>

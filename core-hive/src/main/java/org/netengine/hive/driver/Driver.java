@@ -1,0 +1,245 @@
+package org.netengine.hive.driver;
+
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.netengine.api.cluster.EngineId;
+import org.netengine.api.hive.Event;
+import org.netengine.api.hive.Transaction;
+import org.netengine.api.topology.Topology;
+import org.netengine.flow.openflow.Header;
+import org.netengine.flow.openflow.Kind;
+import org.netengine.hive.bee.Directory;
+import org.netengine.hive.insight.Meter;
+import org.netengine.hive.model.Draft;
+import org.netengine.hive.model.Program;
+import org.netengine.hive.post.Cause;
+import org.netengine.hive.post.Courier;
+import org.netengine.hive.post.Letter;
+import org.netengine.hive.post.Note;
+import org.netengine.hive.post.Outbox;
+import org.netengine.hive.post.Peers;
+import org.netengine.hive.post.Site;
+import org.netengine.hive.post.Trouble;
+import org.netengine.netip.DatapathId;
+
+/**
+ * This engine's switches. It posts their events, takes the commands for them, and fences an event
+ * once every handler that it set off has run, on whichever engine.
+ */
+public final class Driver {
+  private static final int MAX_LETTERS = 16_384;
+  private static final long MAX_LETTER_BYTES = 8L * Program.MAX_BYTES;
+
+  /** How long a switch that has left may take to appear on another engine. */
+  private static final long DOWN_MILLIS = 2000;
+
+  /** The core has given up on an event long before. */
+  private static final long EVENT_MILLIS = 60_000;
+
+  private static final long MEMORY_MILLIS = Duration.ofMinutes(10).toMillis();
+
+  /** The way to the core. */
+  public interface Wire {
+    void send(int nxid, DatapathId datapath, byte[] openFlow);
+
+    /** Does nothing for an {@code nxid} of 0. */
+    void fence(int nxid);
+  }
+
+  private static final class OpenEvent {
+    final int nxid;
+    final DatapathId datapath;
+    final long since;
+    long owed;
+
+    OpenEvent(int nxid, Cause cause, long since) {
+      this.nxid = nxid;
+      this.since = since;
+      datapath = cause.datapath();
+      owed = cause.share();
+    }
+  }
+
+  private record Mark(long number, long at) {}
+
+  private final Site site;
+  private final Directory directory;
+  private final Courier courier;
+  private final Meter meter;
+  private final Wire wire;
+  private final Map<DatapathId, Events> switches = new LinkedHashMap<>();
+  private final Map<Long, OpenEvent> open = new HashMap<>();
+  private final Map<String, Mark> marks = new HashMap<>();
+  private Outbox outbox;
+  private Topology topology = Topology.EMPTY;
+
+  public Driver(Site site, Directory directory, Courier courier, Meter meter, Wire wire) {
+    this.site = site;
+    this.directory = directory;
+    this.courier = courier;
+    this.meter = meter;
+    this.wire = wire;
+    outbox = new Outbox(courier, letter -> {});
+  }
+
+  /** One OpenFlow message from the core. */
+  public void received(int nxid, DatapathId datapath, byte[] openFlow) {
+    Kind kind = Kind.of(openFlow);
+    Events events = switches.get(datapath);
+    if (kind == Kind.ECHO_REQUEST) {
+      wire.send(
+          nxid,
+          datapath,
+          Header.message(
+              Transaction.OPENFLOW, Kind.ECHO_REPLY, Header.xid(openFlow), Header.body(openFlow)));
+      wire.fence(nxid);
+    } else if (kind == Kind.FEATURES_REPLY) {
+      introduce(nxid, datapath);
+    } else if (events == null) {
+      wire.fence(nxid);
+    } else if (outbox.size() >= MAX_LETTERS || outbox.bytes() >= MAX_LETTER_BYTES) {
+      shed(datapath, "too many wait for their bees");
+    } else {
+      post(nxid, datapath, () -> events.of(openFlow, site.scheduler().now()));
+    }
+  }
+
+  /** It gets no fence, which would be an abstention. The core drops its packet. */
+  private void shed(DatapathId datapath, String cause) {
+    site.report(
+        Trouble.OVERLOAD, () -> "an event of " + Draft.nameOf(datapath) + " is dropped: " + cause);
+  }
+
+  private void introduce(int nxid, DatapathId datapath) {
+    Events events = new Events(datapath);
+    switches.put(datapath, events);
+    post(nxid, datapath, () -> Optional.of(new Event.SwitchUp(datapath)));
+    tellNeighbours(datapath, events);
+  }
+
+  public void topologyChanged(Topology current) {
+    topology = current;
+    switches.forEach(this::tellNeighbours);
+  }
+
+  private void tellNeighbours(DatapathId datapath, Events events) {
+    if (site.program().takes(Event.Neighbours.class)) {
+      post(0, datapath, () -> events.changeIn(topology));
+    }
+  }
+
+  /** The switch has left this engine. */
+  public void switchDown(DatapathId datapath) {
+    if (switches.remove(datapath) == null) {
+      return;
+    }
+    open.values().removeIf(event -> event.datapath.equals(datapath));
+    Peers peers = site.peers();
+    EngineId self = peers.self();
+    site.scheduler()
+        .after(
+            DOWN_MILLIS,
+            () -> {
+              if (peers.isSelf(self)
+                  && !switches.containsKey(datapath)
+                  && peers.ownerOf(datapath).orElse(self).equals(self)) {
+                post(0, datapath, () -> Optional.of(new Event.SwitchDown(datapath)));
+              }
+            });
+  }
+
+  public void allSwitchesDown() {
+    List.copyOf(switches.keySet()).forEach(this::switchDown);
+  }
+
+  /** The engine has joined again. What it had to say before is out of date. */
+  public void startAfresh() {
+    outbox.close();
+    outbox = new Outbox(courier, letter -> {});
+    open.clear();
+    List.copyOf(switches.keySet()).forEach(datapath -> introduce(0, datapath));
+  }
+
+  private void post(int nxid, DatapathId datapath, Supplier<Optional<? extends Record>> event) {
+    List<Draft> drafts = List.of();
+    try {
+      Optional<? extends Record> message =
+          event.get().filter(it -> site.program().takes(it.getClass()));
+      if (message.isPresent()) {
+        drafts = site.program().address(message.get(), directory.outlook(outbox));
+      }
+    } catch (RuntimeException e) {
+      site.report(
+          Trouble.HANDLER_FAILED,
+          () -> "an event of " + Draft.nameOf(datapath) + " reaches no handler: " + e);
+    }
+    if (drafts.isEmpty()) {
+      wire.fence(nxid);
+    } else if (!directory.hasRoomFor(drafts)) {
+      shed(datapath, "it needs a new cell, and " + Directory.MAX_CELLS + " are in use");
+    } else {
+      outbox.write(Draft.nameOf(datapath), drafts, nxid == 0 ? null : await(nxid, datapath));
+      outbox.release(outbox.added());
+    }
+  }
+
+  private Cause await(int nxid, DatapathId datapath) {
+    Cause cause =
+        new Cause(
+            site.peers().self(), datapath, site.random().nextLong(), site.random().nextLong() | 1);
+    open.put(cause.event(), new OpenEvent(nxid, cause, site.scheduler().now()));
+    return cause;
+  }
+
+  /** Carries out a batch of commands, if their switch is here or they are all repeats. */
+  public void take(EngineId from, DatapathId datapath, Note.Batch batch) {
+    List<Letter> fresh = batch.letters().stream().filter(this::isNew).toList();
+    boolean taken = fresh.isEmpty() || switches.containsKey(datapath);
+    if (taken) {
+      fresh.forEach(letter -> carryOut(from, datapath, letter));
+    }
+    site.peers().send(from, new Note.Receipt(batch.id(), taken));
+  }
+
+  private boolean isNew(Letter letter) {
+    Mark mark = marks.get(letter.channel());
+    return mark == null || mark.number() < letter.number();
+  }
+
+  private void carryOut(EngineId from, DatapathId datapath, Letter letter) {
+    marks.put(letter.channel(), new Mark(letter.number(), site.scheduler().now()));
+    meter.received(from, letter);
+    Cause cause = letter.cause();
+    OpenEvent event = cause == null ? null : open.get(cause.event());
+    for (byte[] command : letter.draft().commands()) {
+      if (cause != null && event == null && Kind.of(command) == Kind.PACKET_OUT) {
+        // Outside its event it would count as the module's own packet, and pass other modules'
+        // drops.
+        site.report(
+            Trouble.COMMAND_DROPPED,
+            () ->
+                "a PACKET_OUT for " + Draft.nameOf(datapath) + " comes after its event has ended");
+      } else {
+        wire.send(event == null ? 0 : event.nxid, datapath, command);
+      }
+    }
+    if (cause != null && event != null) {
+      event.owed ^= cause.share();
+      if (event.owed == 0) {
+        open.remove(cause.event());
+        wire.fence(event.nxid);
+      }
+    }
+  }
+
+  public void sweep() {
+    long now = site.scheduler().now();
+    open.values().removeIf(event -> now - event.since > EVENT_MILLIS);
+    marks.values().removeIf(mark -> now - mark.at() > MEMORY_MILLIS);
+  }
+}
