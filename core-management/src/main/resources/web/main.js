@@ -1,4 +1,5 @@
 import {CompositionView} from './composition.js';
+import {HiveView} from './hive.js';
 import {code, fill} from './table.js';
 import {TopologyView} from './topology.js';
 import {Workload} from './workload.js';
@@ -6,6 +7,7 @@ import {Workload} from './workload.js';
 const element = id => document.getElementById(id);
 const topologyView = new TopologyView(element('topology'));
 const compositionView = new CompositionView(element('composition'));
+const hiveView = new HiveView(element('hive'));
 const workload = new Workload();
 
 let switchNames = new Map();
@@ -127,6 +129,11 @@ async function refreshFlows() {
   }
 }
 
+async function refreshHives() {
+  // The header says when the engine does not answer.
+  await get('api/hive').then(hives => hiveView.show(hives), () => {});
+}
+
 async function trace(form) {
   const explanation = element('explanation');
   try {
@@ -161,3 +168,4 @@ onSubmit('query', form => {
 });
 await repeat(refreshStatus, 1000);
 repeat(refreshFlows, 5000);
+repeat(refreshHives, 2000);

@@ -7,7 +7,7 @@ const shown = new WeakMap();
  * A cell is text or {text, style}. A row is {cells, current?, item?}, and `choose` gets a row's item.
  */
 export function fill(table, headings, rows, whenEmpty, choose) {
-  const content = JSON.stringify(rows);
+  const content = JSON.stringify([headings, rows]);
   if (shown.get(table) === content) return;
   shown.set(table, content);
   const focused = [...table.rows].indexOf(document.activeElement);

@@ -4,6 +4,7 @@
 
   <reference id="flows" interface="org.netengine.api.flows.FlowDatabase" availability="optional" timeout="30000"/>
   <reference id="verifier" interface="org.netengine.api.flows.Verifier" availability="optional" timeout="30000"/>
+  <reference id="hives" interface="org.netengine.api.hive.Hives" availability="optional" timeout="30000"/>
   <reference id="currentTopology" interface="org.netengine.api.topology.TopologyService" availability="optional" timeout="30000"/>
 
   <bean class="org.netengine.management.web.WebServer" destroy-method="close">
@@ -23,6 +24,7 @@
         <argument ref="currentTopology"/>
         <argument ref="flows"/>
         <argument ref="verifier"/>
+        <argument ref="hives"/>
       </bean>
     </argument>
   </bean>

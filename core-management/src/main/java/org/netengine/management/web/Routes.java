@@ -18,6 +18,7 @@ import org.netengine.api.network.Network;
 import org.netengine.api.topology.Topology;
 import org.netengine.management.json.CompositionJson;
 import org.netengine.management.json.EngineJson;
+import org.netengine.management.json.HiveJson;
 import org.netengine.management.json.Json;
 import org.netengine.management.json.NetworkJson;
 import org.netengine.management.trace.Journey;
@@ -74,6 +75,7 @@ final class Routes {
       case "/api/conflicts" -> Reply.json(CompositionJson.conflicts(composer.conflicts()));
       case "/api/topology" -> Reply.json(NetworkJson.topology(sources.topology().current()));
       case "/api/invariants" -> Reply.json(NetworkJson.invariants(sources.verifier().verify()));
+      case "/api/hive" -> Reply.json(HiveJson.hives(sources.hives().status()));
       case "/api/flows" ->
           Reply.json(
               flows(

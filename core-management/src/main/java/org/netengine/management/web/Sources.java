@@ -3,6 +3,7 @@ package org.netengine.management.web;
 import org.netengine.api.composition.Composer;
 import org.netengine.api.flows.FlowDatabase;
 import org.netengine.api.flows.Verifier;
+import org.netengine.api.hive.Hives;
 import org.netengine.api.network.Network;
 import org.netengine.api.topology.TopologyService;
 
@@ -12,4 +13,5 @@ public record Sources(
     Composer composer,
     TopologyService topology,
     FlowDatabase flows,
-    Verifier verifier) {}
+    Verifier verifier,
+    Hives hives) {}
