@@ -27,6 +27,11 @@
     </dependency>
     <dependency>
       <groupId>org.netengine</groupId>
+      <artifactId>core-hive</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.netengine</groupId>
       <artifactId>apps</artifactId>
       <version>${project.version}</version>
     </dependency>

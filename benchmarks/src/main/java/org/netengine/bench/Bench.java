@@ -15,6 +15,7 @@ public final class Bench {
           Map.ofEntries(
               Map.entry("failover", Failover::run),
               Map.entry("fib", Fib::run),
+              Map.entry("hive", Beehive::run),
               Map.entry("labels", Labels::run),
               Map.entry("modules", Modules::run),
               Map.entry("proactive", Proactive::run),
