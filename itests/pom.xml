@@ -48,6 +48,12 @@
     </dependency>
     <dependency>
       <groupId>org.netengine</groupId>
+      <artifactId>core-hive</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.netengine</groupId>
       <artifactId>core-management</artifactId>
       <version>${project.version}</version>
       <scope>test</scope>
