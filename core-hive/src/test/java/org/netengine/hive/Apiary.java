@@ -34,6 +34,8 @@ final class Apiary {
   /** All that the core would have got, in order. */
   final List<Sent> sent = new ArrayList<>();
 
+  boolean answersBarriers = true;
+
   private final Map<Integer, Integer> owners = new HashMap<>();
   private final Map<Integer, Integer> unfenced = new HashMap<>();
   private int lastNxid;
@@ -88,7 +90,13 @@ final class Apiary {
       assertThat(nxid == 0 || unfenced.containsKey(nxid))
           .as("a command comes before its fence")
           .isTrue();
-      sent.add(new Sent(engine, nxid, datapath.value(), openFlow));
+      if (Kind.of(openFlow) != Kind.BARRIER_REQUEST) {
+        sent.add(new Sent(engine, nxid, datapath.value(), openFlow));
+      } else if (answersBarriers) {
+        byte[] reply =
+            Header.message(Transaction.OPENFLOW, Kind.BARRIER_REPLY, Header.xid(openFlow));
+        engines.get(engine).execute(() -> hives.get(engine).driver().received(0, datapath, reply));
+      }
     }
 
     @Override

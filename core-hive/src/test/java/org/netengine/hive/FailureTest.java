@@ -7,9 +7,11 @@ import static org.netengine.hive.Apiary.tell;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.Set;
 import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -118,6 +120,57 @@ class FailureTest {
         .matches(
             it -> it.engine() == 1 && it.nxid() == 0 && Kind.of(it.openFlow()) == Kind.FLOW_MOD);
     assertThat(apiary.incidents()).containsOnlyKeys("hive_command_dropped");
+  }
+
+  @Test
+  void commandsThatASwitchHasNotConfirmedFollowItToItsNextEngine() {
+    Apiary apiary = new Apiary(this::define);
+    apiary.connect(1, 0);
+    apiary.connect(2, 1);
+    apiary.say(1, "confirmed");
+    apiary.settle();
+    apiary.answersBarriers = false;
+    apiary.say(1, "crossing");
+    apiary.run(3000);
+    assertThat(apiary.heard(2)).containsExactly("confirmed", "crossing");
+
+    apiary.answersBarriers = true;
+    apiary.connect(2, 2);
+    apiary.run(3000);
+    assertThat(apiary.heard(2)).containsExactly("confirmed", "crossing", "crossing");
+    assertThat(apiary.sent.get(apiary.sent.size() - 1).engine()).isEqualTo(2);
+  }
+
+  @Test
+  void thousandsOfBeesAndAVeryLargeOneOutliveTheirEngine() {
+    Dictionary<String, String> small = new Dictionary<>("small", String.class, String.class);
+    Dictionary<Integer, byte[]> large = new Dictionary<>("large", Integer.class, byte[].class);
+    Set<String> found = new HashSet<>();
+    Apiary apiary =
+        new Apiary(
+            app -> {
+              app.on("Small", Event.Received.class)
+                  .with(small, Apiary::lineOf)
+                  .run((event, tx) -> tx.put(small, lineOf(event), "value"));
+              app.on("Fill", Event.SwitchUp.class)
+                  .withAll(large)
+                  .run(
+                      (event, tx) ->
+                          IntStream.range(0, 5)
+                              .forEach(key -> tx.put(large, key, new byte[7 << 20])));
+              app.every("Count", Duration.ofSeconds(10))
+                  .foreach(small, (tick, key, tx) -> found.add(key));
+              app.every("Weigh", Duration.ofSeconds(10))
+                  .foreach(large, (tick, key, tx) -> found.add("large " + key));
+            });
+    apiary.connect(1, 2);
+    IntStream.range(0, 2000).forEach(key -> apiary.say(1, "key" + key));
+    apiary.settle();
+    apiary.engines.get(2).kill();
+    apiary.engines.get(2).expel();
+    apiary.run(11_000);
+    assertThat(found).hasSize(2005);
+    assertThat(apiary.incidents()).isEmpty();
   }
 
   @Test

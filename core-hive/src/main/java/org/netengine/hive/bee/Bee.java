@@ -79,7 +79,7 @@ final class Bee {
     site = colony.site;
     directory = colony.directory;
     version = directory.versionOf(name);
-    store = new Store(site, colony.board, name);
+    store = new Store(site, colony.backups, name);
     comb = new Comb(name, store);
     outbox = new Outbox(colony.courier, this::delivered);
     tally = new Tally(site.scheduler()::now);
@@ -167,7 +167,7 @@ final class Bee {
     if (comb.owns(cell)) {
       directory.childrenOf(cell).forEach(this::absorbUnder);
     } else if (directory.parentOf(cell).filter(comb::owns).isPresent() && absorbing.add(cell)) {
-      Store other = new Store(site, colony.board, cell);
+      Store other = new Store(site, colony.backups, cell);
       after(other.seize(), seized -> absorb(cell, other));
     }
   }

@@ -25,7 +25,7 @@ public final class Colony implements Survey.Census {
 
   final Site site;
   final Directory directory;
-  final Board board;
+  final Backups backups;
   final Courier courier;
   final Meter meter;
   private final Map<String, Bee> bees = new LinkedHashMap<>();
@@ -36,7 +36,7 @@ public final class Colony implements Survey.Census {
   public Colony(Site site, Directory directory, Board board, Courier courier, Meter meter) {
     this.site = site;
     this.directory = directory;
-    this.board = board;
+    backups = new Backups(board, site.scheduler());
     this.courier = courier;
     this.meter = meter;
   }

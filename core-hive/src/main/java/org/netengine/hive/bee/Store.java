@@ -16,7 +16,6 @@ import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
-import org.netengine.api.cluster.Board;
 import org.netengine.hive.model.Codec;
 import org.netengine.hive.post.Site;
 
@@ -41,7 +40,7 @@ final class Store {
   record Page(Map<String, byte[]> changes) {}
 
   private final Site site;
-  private final Board board;
+  private final Backups backups;
   private final String key;
   private final long holder;
   private final NavigableMap<String, byte[]> entries = new TreeMap<>();
@@ -57,18 +56,18 @@ final class Store {
   private boolean dirty;
   private boolean complete = true;
 
-  Store(Site site, Board board, String bee) {
+  Store(Site site, Backups backups, String bee) {
     this.site = site;
-    this.board = board;
+    this.backups = backups;
     key = "bee " + bee;
     holder = site.random().nextLong();
   }
 
   /** Takes the backup from whoever had it, and loads it. It fails if another is at it too. */
   CompletableFuture<Void> seize() {
-    return board
-        .read(Set.of(key))
-        .thenComposeAsync(found -> seize(found.get(key)), site.scheduler());
+    return backups
+        .call(board -> board.read(Set.of(key)))
+        .thenCompose(found -> seize(found.get(key)));
   }
 
   private CompletableFuture<Void> seize(byte @Nullable [] found) {
@@ -81,8 +80,8 @@ final class Store {
             done ->
                 names.isEmpty()
                     ? CompletableFuture.completedFuture(Map.<String, byte[]>of())
-                    : board.read(names))
-        .thenAcceptAsync(read -> load(read, former.changes()), site.scheduler());
+                    : backups.call(board -> board.read(names)))
+        .thenAccept(read -> load(read, former.changes()));
   }
 
   private void load(Map<String, byte[]> read, Map<String, byte[]> latest) {
@@ -165,9 +164,9 @@ final class Store {
     changes.clear();
     unpaged.clear();
     Head next = new Head(holder, pages, Map.of());
-    return board
-        .write(written)
-        .thenComposeAsync(done -> swap(head, next), site.scheduler())
+    return backups
+        .call(board -> board.write(written))
+        .thenCompose(done -> swap(head, next))
         .thenRun(() -> discard(obsolete));
   }
 
@@ -193,15 +192,18 @@ final class Store {
   /** Removes the backup, unless another has seized it. */
   CompletableFuture<Void> erase() {
     Set<String> names = namesOf(pages);
-    return board
-        .replace(key, head, null)
+    return backups
+        .call(board -> board.replace(key, head, null))
         .thenAccept(this::requireHeld)
         .thenRun(() -> discard(names));
   }
 
   private CompletableFuture<Void> swap(byte @Nullable [] expected, Head next) {
-    head = Codec.encode(next);
-    return board.replace(key, expected, head).thenAccept(this::requireHeld);
+    byte[] encoded = Codec.encode(next);
+    head = encoded;
+    return backups
+        .call(board -> board.replace(key, expected, encoded))
+        .thenAccept(this::requireHeld);
   }
 
   private void requireHeld(boolean held) {
@@ -213,7 +215,7 @@ final class Store {
   @SuppressWarnings("FutureReturnValueIgnored") // A page that stays behind is never read.
   private void discard(Set<String> names) {
     if (!names.isEmpty()) {
-      board.remove(names);
+      backups.call(board -> board.remove(names));
     }
   }
 

@@ -1,7 +1,5 @@
 package org.netengine.hive.driver;
 
-import java.time.Duration;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -17,9 +15,7 @@ import org.netengine.hive.bee.Directory;
 import org.netengine.hive.insight.Meter;
 import org.netengine.hive.model.Draft;
 import org.netengine.hive.model.Program;
-import org.netengine.hive.post.Cause;
 import org.netengine.hive.post.Courier;
-import org.netengine.hive.post.Letter;
 import org.netengine.hive.post.Note;
 import org.netengine.hive.post.Outbox;
 import org.netengine.hive.post.Peers;
@@ -38,11 +34,6 @@ public final class Driver {
   /** How long a switch that has left may take to appear on another engine. */
   private static final long DOWN_MILLIS = 2000;
 
-  /** The core has given up on an event long before. */
-  private static final long EVENT_MILLIS = 60_000;
-
-  private static final long MEMORY_MILLIS = Duration.ofMinutes(10).toMillis();
-
   /** The way to the core. */
   public interface Wire {
     void send(int nxid, DatapathId datapath, byte[] openFlow);
@@ -51,30 +42,13 @@ public final class Driver {
     void fence(int nxid);
   }
 
-  private static final class OpenEvent {
-    final int nxid;
-    final DatapathId datapath;
-    final long since;
-    long owed;
-
-    OpenEvent(int nxid, Cause cause, long since) {
-      this.nxid = nxid;
-      this.since = since;
-      datapath = cause.datapath();
-      owed = cause.share();
-    }
-  }
-
-  private record Mark(long number, long at) {}
-
   private final Site site;
   private final Directory directory;
   private final Courier courier;
-  private final Meter meter;
   private final Wire wire;
   private final Map<DatapathId, Events> switches = new LinkedHashMap<>();
-  private final Map<Long, OpenEvent> open = new HashMap<>();
-  private final Map<String, Mark> marks = new HashMap<>();
+  private final OpenEvents open;
+  private final Commands commands;
   private Outbox outbox;
   private Topology topology = Topology.EMPTY;
 
@@ -82,8 +56,9 @@ public final class Driver {
     this.site = site;
     this.directory = directory;
     this.courier = courier;
-    this.meter = meter;
     this.wire = wire;
+    open = new OpenEvents(site, wire);
+    commands = new Commands(site, meter, wire, open);
     outbox = new Outbox(courier, letter -> {});
   }
 
@@ -100,7 +75,7 @@ public final class Driver {
       wire.fence(nxid);
     } else if (kind == Kind.FEATURES_REPLY) {
       introduce(nxid, datapath);
-    } else if (events == null) {
+    } else if (events == null || commands.takes(openFlow)) {
       wire.fence(nxid);
     } else if (outbox.size() >= MAX_LETTERS || outbox.bytes() >= MAX_LETTER_BYTES) {
       shed(datapath, "too many wait for their bees");
@@ -116,10 +91,16 @@ public final class Driver {
   }
 
   private void introduce(int nxid, DatapathId datapath) {
+    forget(datapath);
     Events events = new Events(datapath);
     switches.put(datapath, events);
     post(nxid, datapath, () -> Optional.of(new Event.SwitchUp(datapath)));
     tellNeighbours(datapath, events);
+  }
+
+  private void forget(DatapathId datapath) {
+    open.abandon(datapath);
+    commands.giveBack(datapath);
   }
 
   public void topologyChanged(Topology current) {
@@ -138,7 +119,7 @@ public final class Driver {
     if (switches.remove(datapath) == null) {
       return;
     }
-    open.values().removeIf(event -> event.datapath.equals(datapath));
+    forget(datapath);
     Peers peers = site.peers();
     EngineId self = peers.self();
     site.scheduler()
@@ -161,7 +142,6 @@ public final class Driver {
   public void startAfresh() {
     outbox.close();
     outbox = new Outbox(courier, letter -> {});
-    open.clear();
     List.copyOf(switches.keySet()).forEach(datapath -> introduce(0, datapath));
   }
 
@@ -183,63 +163,22 @@ public final class Driver {
     } else if (!directory.hasRoomFor(drafts)) {
       shed(datapath, "it needs a new cell, and " + Directory.MAX_CELLS + " are in use");
     } else {
-      outbox.write(Draft.nameOf(datapath), drafts, nxid == 0 ? null : await(nxid, datapath));
+      outbox.write(Draft.nameOf(datapath), drafts, nxid == 0 ? null : open.add(nxid, datapath));
       outbox.release(outbox.added());
     }
   }
 
-  private Cause await(int nxid, DatapathId datapath) {
-    Cause cause =
-        new Cause(
-            site.peers().self(), datapath, site.random().nextLong(), site.random().nextLong() | 1);
-    open.put(cause.event(), new OpenEvent(nxid, cause, site.scheduler().now()));
-    return cause;
-  }
-
-  /** Carries out a batch of commands, if their switch is here or they are all repeats. */
+  /** Takes a batch of commands. */
   public void take(EngineId from, DatapathId datapath, Note.Batch batch) {
-    List<Letter> fresh = batch.letters().stream().filter(this::isNew).toList();
-    boolean taken = fresh.isEmpty() || switches.containsKey(datapath);
-    if (taken) {
-      fresh.forEach(letter -> carryOut(from, datapath, letter));
-    }
-    site.peers().send(from, new Note.Receipt(batch.id(), taken));
-  }
-
-  private boolean isNew(Letter letter) {
-    Mark mark = marks.get(letter.channel());
-    return mark == null || mark.number() < letter.number();
-  }
-
-  private void carryOut(EngineId from, DatapathId datapath, Letter letter) {
-    marks.put(letter.channel(), new Mark(letter.number(), site.scheduler().now()));
-    meter.received(from, letter);
-    Cause cause = letter.cause();
-    OpenEvent event = cause == null ? null : open.get(cause.event());
-    for (byte[] command : letter.draft().commands()) {
-      if (cause != null && event == null && Kind.of(command) == Kind.PACKET_OUT) {
-        // Outside its event it would count as the module's own packet, and pass other modules'
-        // drops.
-        site.report(
-            Trouble.COMMAND_DROPPED,
-            () ->
-                "a PACKET_OUT for " + Draft.nameOf(datapath) + " comes after its event has ended");
-      } else {
-        wire.send(event == null ? 0 : event.nxid, datapath, command);
-      }
-    }
-    if (cause != null && event != null) {
-      event.owed ^= cause.share();
-      if (event.owed == 0) {
-        open.remove(cause.event());
-        wire.fence(event.nxid);
-      }
+    if (switches.containsKey(datapath)) {
+      commands.carryOut(from, datapath, batch);
+    } else {
+      commands.turnAway(from, batch);
     }
   }
 
   public void sweep() {
-    long now = site.scheduler().now();
-    open.values().removeIf(event -> now - event.since > EVENT_MILLIS);
-    marks.values().removeIf(mark -> now - mark.at() > MEMORY_MILLIS);
+    open.sweep();
+    commands.sweep();
   }
 }

@@ -1,0 +1,58 @@
+package org.netengine.hive.driver;
+
+import java.util.HashMap;
+import java.util.Map;
+import org.netengine.hive.post.Cause;
+import org.netengine.hive.post.Site;
+import org.netengine.netip.DatapathId;
+
+/** The events that wait for their fence, until every handler that they set off has run. */
+final class OpenEvents {
+  /** The core has given up on an event long before. */
+  private static final long PATIENCE_MILLIS = 60_000;
+
+  private record Open(int nxid, DatapathId datapath, long since, long owed) {}
+
+  private final Site site;
+  private final Driver.Wire wire;
+  private final Map<Long, Open> open = new HashMap<>();
+
+  OpenEvents(Site site, Driver.Wire wire) {
+    this.site = site;
+    this.wire = wire;
+  }
+
+  Cause add(int nxid, DatapathId datapath) {
+    Cause cause =
+        new Cause(
+            site.peers().self(), datapath, site.random().nextLong(), site.random().nextLong() | 1);
+    open.put(cause.event(), new Open(nxid, datapath, site.scheduler().now(), cause.share()));
+    return cause;
+  }
+
+  /** The event's {@code nxid}, or 0 if it has ended. */
+  int nxidOf(Cause cause) {
+    Open event = open.get(cause.event());
+    return event == null ? 0 : event.nxid();
+  }
+
+  /** Takes back a share, and sends the fence after the last. */
+  void pay(Cause cause) {
+    Open event = open.remove(cause.event());
+    if (event != null && event.owed() == cause.share()) {
+      wire.fence(event.nxid());
+    } else if (event != null) {
+      open.put(
+          cause.event(),
+          new Open(event.nxid(), event.datapath(), event.since(), event.owed() ^ cause.share()));
+    }
+  }
+
+  void abandon(DatapathId datapath) {
+    open.values().removeIf(event -> event.datapath().equals(datapath));
+  }
+
+  void sweep() {
+    open.values().removeIf(event -> site.scheduler().now() - event.since() > PATIENCE_MILLIS);
+  }
+}
