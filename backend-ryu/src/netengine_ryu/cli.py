@@ -1,6 +1,7 @@
 """The command line: the framework's own options, and where the engine is."""
 
 import os
+import re
 import signal
 import sys
 from pathlib import Path
@@ -26,15 +27,19 @@ def _run(arguments: List[str]) -> None:
     # These use green threads, so they are imported once the framework has set those up.
     from . import attribution
     from .applications import Applications
-    from .connection import Connection
+    from .cluster import EveryEngine
+    from .connection import Connection, Uplink
     from .switches import Switches
 
     options = _parse(framework, arguments)
     attribution.follow_threads()
     applications = Applications(framework, options.app)
-    host = f"[{options.host}]" if ":" in options.host else options.host
-    connection = Connection(f"tcp://{host}:{CORE_PORT + options.port_offset}", applications.modules,
-                            applications.versions)
+    addresses = _addresses(options)
+    engines = [Connection(f"tcp://{address}", applications.modules, applications.versions, len(addresses) > 1)
+               for address in addresses]
+    connection: Uplink = engines[0]
+    if len(engines) > 1:
+        connection = EveryEngine(engines)
     applications.start()
     _serve_web(framework, applications.manager.contexts.values(), options)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
@@ -46,6 +51,18 @@ def _run(arguments: List[str]) -> None:
         sys.stdout.flush()
         # An application's threads may never end, so waiting for them could hang.
         os._exit(0)
+
+
+def _addresses(options: Any) -> List[str]:
+    if options.engines is None:
+        host = f"[{options.host}]" if ":" in options.host else options.host
+        return [f"{host}:{CORE_PORT + options.port_offset}"]
+    addresses = list(dict.fromkeys(address.strip() for address in options.engines.split(",")))
+    for address in addresses:
+        parts = re.fullmatch(r"(?:\[[0-9a-f:.]+]|[\w.-]+):(\d{1,5})", address, re.ASCII | re.IGNORECASE)
+        if not parts or not 0 < int(parts[1]) <= 0xFFFF:
+            raise StartError(f"--engines takes HOST:PORT between commas, not {address!r}")
+    return addresses
 
 
 def _parse(framework: Framework, arguments: List[str]) -> Any:
@@ -62,6 +79,7 @@ def _parse(framework: Framework, arguments: List[str]) -> Any:
         config.StrOpt("host", default="127.0.0.1", help="the engine's address"),
         config.IntOpt("port-offset", default=0, min=1 - CORE_PORT, max=0xFFFF - CORE_PORT,
                       help="the engine's port offset"),
+        config.StrOpt("engines", help="every engine of a cluster, as HOST:PORT between commas"),
         config.StrOpt("user-flags", help="a file that adds options for the applications"),
     ])
     if framework.package == "ryu":

@@ -16,6 +16,7 @@ LOG = logging.getLogger("netengine")
 _HEARTBEAT_SECONDS = 5
 _HINT_AFTER_SECONDS = 2
 _SEND_QUEUE = 100_000
+_FOLLOWS_OWNERS = bytes([Type.TOPOLOGY, 1])
 
 
 class Listener(Protocol):
@@ -26,23 +27,39 @@ class Listener(Protocol):
         """The engine is gone, and with it every switch."""
 
 
+class Uplink(Protocol):
+    """The way to one engine, or to several."""
+
+    address: str
+
+    def send(self, module: Optional[str], kind: Type, payload: bytes, nxid: int, datapath_id: int) -> bool:
+        """Sends for a module, or for the controller itself. Returns False while there is no engine."""
+
+    def run(self, listener: Listener) -> None:
+        """Serves until the process ends."""
+
+
 class _Lost(Exception):
     """The connection closed, or the engine has forgotten this backend."""
 
 
 class Connection:
-    def __init__(self, address: str, modules: Sequence[str], versions: Sequence[int]) -> None:
+    def __init__(self, address: str, modules: Sequence[str], versions: Sequence[int], follows: bool = False) -> None:
         self.address = address
         self._name = f"backend-ryu-{os.getpid()}"
         self._key = keys.from_environment()
         self._modules = modules
         self._hello = b"".join(bytes([Type.OPENFLOW, version]) for version in versions)
+        self._hello += _FOLLOWS_OWNERS if follows else b""
         self._context = zmq.Context()
         self._socket: Optional[zmq.Socket] = None
         self._ids: Dict[Optional[str], int] = {}
 
+    @property
+    def is_attached(self) -> bool:
+        return self._socket is not None
+
     def send(self, module: Optional[str], kind: Type, payload: bytes, nxid: int, datapath_id: int) -> bool:
-        """Sends for a module, or for the controller itself. Returns False while there is no engine."""
         if self._socket is None:
             return False
         try:
@@ -52,7 +69,6 @@ class Connection:
         return True
 
     def run(self, listener: Listener) -> None:
-        """Serves until the process ends."""
         while True:
             # A new socket for each attempt, so that nothing meant for the old engine reaches the new.
             socket = self._open()

@@ -4,12 +4,12 @@ import random
 from typing import Any
 
 from . import attribution
-from .connection import Connection
+from .connection import Uplink
 from .framework import Framework
 from .protocol import Type
 
 
-def datapath_class(framework: Framework, connection: Connection) -> type:
+def datapath_class(framework: Framework, connection: Uplink) -> type:
     base: Any = framework["controller.controller"].Datapath
 
     class Datapath(base):

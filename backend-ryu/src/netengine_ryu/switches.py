@@ -6,7 +6,7 @@ from typing import Any, Dict, List, Optional, Tuple
 from . import attribution
 from .applications import Applications
 from .attribution import Cause, Context
-from .connection import Connection
+from .connection import Uplink
 from .datapath import datapath_class
 from .framework import Framework
 from .protocol import Message, Type
@@ -39,7 +39,7 @@ class _Switch:
 
 
 class Switches:
-    def __init__(self, framework: Framework, applications: Applications, connection: Connection) -> None:
+    def __init__(self, framework: Framework, applications: Applications, connection: Uplink) -> None:
         self._events = framework["controller.ofp_event"]
         self._parser = framework["ofproto.ofproto_parser"]
         self._applications = applications

@@ -21,8 +21,10 @@ import org.netengine.netip.CoreAddress;
  * A built-in module whose settings are read and valid.
  *
  * @param name its usual id in a specification
+ * @param perSwitch the app, if it keeps nothing that concerns two switches
  */
-record BuiltIn(String name, BiFunction<CoreAddress, String, RunningApp> start) {
+record BuiltIn(
+    String name, BiFunction<List<CoreAddress>, String, RunningApp> start, Optional<App> perSwitch) {
   /** Each module's word, with what may follow it. */
   static final List<String> FORMS =
       List.of("learning-switch", "firewall FILE", "mac-labels", "ecmp", "synrace [KEY=VALUE]...");
@@ -49,11 +51,25 @@ record BuiltIn(String name, BiFunction<CoreAddress, String, RunningApp> start) {
     };
   }
 
+  static boolean isPerSwitch(String word) {
+    return word.equals("firewall") || word.equals("learning-switch");
+  }
+
+  /** Starts it inside an engine. */
+  RunningApp startIn(CoreAddress engine, String id) {
+    return perSwitch
+        .map(app -> RunningApp.startForOneEngine(engine, id, app))
+        .orElseGet(() -> start.apply(List.of(engine), id));
+  }
+
   private static Optional<BuiltIn> plain(String name, App app) {
-    return Optional.of(new BuiltIn(name, (core, id) -> RunningApp.start(core, id, app)));
+    return Optional.of(
+        new BuiltIn(name, (core, id) -> RunningApp.start(core, id, app), Optional.of(app)));
   }
 
   private static Optional<BuiltIn> timed(String name, Function<Scheduler, App> app) {
-    return Optional.of(new BuiltIn(name, (core, id) -> RunningApp.startWithTimers(core, id, app)));
+    return Optional.of(
+        new BuiltIn(
+            name, (core, id) -> RunningApp.startWithTimers(core, id, app), Optional.empty()));
   }
 }

@@ -41,9 +41,7 @@ public final class BuiltInLoader implements ModuleLoader, AutoCloseable {
     RunningApp app;
     try {
       app =
-          create(loader.strip().substring(PREFIX.length()).strip())
-              .start()
-              .apply(core.with(pass), name);
+          create(loader.strip().substring(PREFIX.length()).strip()).startIn(core.with(pass), name);
     } catch (IOException | IllegalArgumentException e) {
       pass.close();
       throw new IOException(Names.printable(String.valueOf(e.getMessage())), e);
@@ -55,6 +53,12 @@ public final class BuiltInLoader implements ModuleLoader, AutoCloseable {
         pass.close();
       }
     };
+  }
+
+  @Override
+  public boolean runsOnEveryEngine(String loader) {
+    return BuiltIn.isPerSwitch(
+        loader.strip().substring(PREFIX.length()).strip().split("\\s+", 2)[0]);
   }
 
   private BuiltIn create(String command) throws IOException {

@@ -21,10 +21,12 @@ public final class Main {
         --name NAME      the module's id in the specification
                          (LearningSwitch, Firewall, MacLabels, Ecmp or SynRace)
         --host HOST      the engine's address (127.0.0.1)
-        --port-offset N  the engine's port offset (0)"""
+        --port-offset N  the engine's port offset (0)
+        --engines LIST   every engine of a cluster, as HOST:PORT between commas"""
           .formatted(String.join(" | ", BuiltIn.FORMS));
 
-  private static final Set<String> OPTIONS = Set.of("--name", "--host", "--port-offset");
+  private static final Set<String> OPTIONS =
+      Set.of("--name", "--host", "--port-offset", "--engines");
 
   private Main() {}
 
@@ -56,9 +58,12 @@ public final class Main {
     if (!offset.matches("-?\\d{1,5}")) {
       throw new IllegalArgumentException("--port-offset takes a number, not '" + offset + "'");
     }
-    CoreAddress core =
-        CoreAddress.withOffset(
-            options.getOrDefault("--host", "127.0.0.1"), Integer.parseInt(offset));
+    List<CoreAddress> core =
+        options.containsKey("--engines")
+            ? CoreAddress.parseAll(options.get("--engines"))
+            : List.of(
+                CoreAddress.withOffset(
+                    options.getOrDefault("--host", "127.0.0.1"), Integer.parseInt(offset)));
     String rest = command.stream().skip(1).collect(Collectors.joining(" "));
     BuiltIn module =
         BuiltIn.of(command.isEmpty() ? "" : command.get(0), rest, Path::of)

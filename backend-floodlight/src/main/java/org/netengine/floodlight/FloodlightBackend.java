@@ -4,9 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.netengine.flow.openflow.Header;
 import org.netengine.flow.openflow.Kind;
@@ -23,7 +25,7 @@ import org.netengine.netip.client.RemoteModule;
 public final class FloodlightBackend {
   private static final int HINT_SECONDS = 3;
 
-  private final CoreAddress core;
+  private final String core;
   private final BackendClient client;
   private final Inbox inbox = new Inbox();
   private final Worker worker;
@@ -32,14 +34,14 @@ public final class FloodlightBackend {
   private @Nullable Dispatcher dispatcher;
 
   private FloodlightBackend(
-      CoreAddress core, Installation installation, Configuration configuration) {
-    this.core = core;
+      List<CoreAddress> engines, Installation installation, Configuration configuration) {
+    core = engines.stream().map(CoreAddress::toString).collect(Collectors.joining(", "));
     worker = new Worker(installation.loader());
     codec = new Codec(installation);
     requests = new Requests(installation, codec);
     client =
         new BackendClient(
-            core,
+            engines,
             "backend-floodlight-" + ProcessHandle.current().pid(),
             configuration.versions().stream().map(it -> Protocol.openFlow(it.wire())).toList(),
             inbox);
@@ -53,13 +55,20 @@ public final class FloodlightBackend {
    */
   public static void run(CoreAddress core, String classPath, Path properties, Set<String> shared)
       throws IOException {
+    run(List.of(core), classPath, properties, shared);
+  }
+
+  /** Likewise, for every engine of a cluster. */
+  public static void run(
+      List<CoreAddress> engines, String classPath, Path properties, Set<String> shared)
+      throws IOException {
     try {
       Installation installation = Installation.at(classPath);
       Configuration configuration = Configuration.read(properties);
       // Its absence says more than that of a library.
       installation.type(Installation.CORE + "module.FloodlightModuleLoader");
       Thread.currentThread().setContextClassLoader(installation.loader());
-      new FloodlightBackend(core, installation, configuration)
+      new FloodlightBackend(engines, installation, configuration)
           .run(installation, configuration, shared);
     } catch (LinkageError e) {
       throw new FloodlightException(

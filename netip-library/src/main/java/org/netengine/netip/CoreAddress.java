@@ -1,5 +1,10 @@
 package org.netengine.netip;
 
+import java.util.List;
+import java.util.Objects;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.netengine.netip.access.Credentials;
 
 /** Where the core listens for shims and backends, and the key with which a client goes there. */
@@ -8,7 +13,7 @@ public record CoreAddress(String host, int port, Credentials credentials) {
 
   public CoreAddress {
     if (port < 1 || port > 0xFFFF) {
-      throw new IllegalArgumentException("the core's port must be from 1 to 65535, not " + port);
+      throw new IllegalArgumentException("a port must be from 1 to 65535, not " + port);
     }
   }
 
@@ -20,6 +25,32 @@ public record CoreAddress(String host, int port, Credentials credentials) {
   /** The address of an engine whose ports are all shifted by this offset. */
   public static CoreAddress withOffset(String host, int portOffset) {
     return new CoreAddress(host, DEFAULT_PORT + portOffset);
+  }
+
+  /**
+   * Reads {@code HOST:PORT}, with an IPv6 address in brackets.
+   *
+   * @throws IllegalArgumentException if the text is not of that form
+   */
+  public static CoreAddress parse(String text) {
+    Matcher parts =
+        Pattern.compile("(?:\\[([\\p{XDigit}:.]+)]|([\\w.-]+)):(\\d{1,5})").matcher(text.strip());
+    if (!parts.matches()) {
+      throw new IllegalArgumentException("'" + Names.printable(text) + "' is not HOST:PORT");
+    }
+    return new CoreAddress(
+        Objects.requireNonNullElse(parts.group(1), parts.group(2)),
+        Integer.parseInt(parts.group(3)));
+  }
+
+  /** Reads several, between commas. */
+  public static List<CoreAddress> parseAll(String text) {
+    return Stream.of(text.split(",", -1)).map(CoreAddress::parse).distinct().toList();
+  }
+
+  /** As {@link #parse} reads it. */
+  public String hostAndPort() {
+    return (isIpv6() ? "[" + host + "]" : host) + ":" + port;
   }
 
   public CoreAddress with(Credentials others) {
@@ -42,6 +73,6 @@ public record CoreAddress(String host, int port, Credentials credentials) {
   /** The ZeroMQ endpoint. */
   @Override
   public String toString() {
-    return "tcp://" + (isIpv6() ? "[" + host + "]" : host) + ":" + port;
+    return "tcp://" + hostAndPort();
   }
 }

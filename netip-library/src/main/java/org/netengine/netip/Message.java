@@ -54,6 +54,15 @@ public record Message(
         Arrays.copyOfRange(frame, HEADER_LENGTH, frame.length));
   }
 
+  /** The same message under another module's id. */
+  public Message under(ModuleId id) {
+    return new Message(type, nxid, id, datapath, payload);
+  }
+
+  public Message withNxid(int other) {
+    return new Message(type, other, module, datapath, payload);
+  }
+
   public byte[] encode() {
     byte[] frame = new byte[HEADER_LENGTH + payload.length];
     frame[0] = VERSION;

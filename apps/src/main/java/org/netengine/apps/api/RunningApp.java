@@ -20,6 +20,7 @@ public final class RunningApp implements AutoCloseable {
   private RunningApp(BackendClient client, Runnable stopTimers) {
     this.client = client;
     this.stopTimers = stopTimers;
+    client.start();
   }
 
   /**
@@ -28,24 +29,41 @@ public final class RunningApp implements AutoCloseable {
    * @param name the module's {@code id} in the specification
    */
   public static RunningApp start(CoreAddress core, String name, App app) {
-    return new RunningApp(attach(core, name, app, Runnable::run), () -> {});
+    return start(List.of(core), name, app);
+  }
+
+  /** Starts the app for every engine of a cluster. It follows each switch's owner. */
+  public static RunningApp start(List<CoreAddress> engines, String name, App app) {
+    return new RunningApp(prepare(engines, name, app, Runnable::run), () -> {});
+  }
+
+  /** Starts the app for the switches that this one engine of a cluster owns. */
+  public static RunningApp startForOneEngine(CoreAddress engine, String name, App app) {
+    BackendClient client = prepare(List.of(engine), name, app, Runnable::run);
+    client.keepToOneEngine();
+    return new RunningApp(client, () -> {});
   }
 
   /** Starts an app that needs timers. They take turns with its events. */
   public static RunningApp startWithTimers(
       CoreAddress core, String name, Function<Scheduler, App> app) {
-    Turns turns = new Turns(name);
-    return new RunningApp(attach(core, name, app.apply(turns), turns), turns::close);
+    return startWithTimers(List.of(core), name, app);
   }
 
-  private static BackendClient attach(CoreAddress core, String name, App app, Executor turns) {
+  public static RunningApp startWithTimers(
+      List<CoreAddress> engines, String name, Function<Scheduler, App> app) {
+    Turns turns = new Turns(name);
+    return new RunningApp(prepare(engines, name, app.apply(turns), turns), turns::close);
+  }
+
+  private static BackendClient prepare(
+      List<CoreAddress> engines, String name, App app, Executor turns) {
     String backend =
         "backend-java-" + ProcessHandle.current().pid() + "-" + STARTED.incrementAndGet();
     List<Protocol> spoken =
         app.versions().stream().map(Version::wire).map(Protocol::openFlow).toList();
-    BackendClient client = new BackendClient(core, backend, spoken, (controller, message) -> {});
+    BackendClient client = new BackendClient(engines, backend, spoken, (controller, message) -> {});
     client.addModule(name, new EventDispatcher(app, turns));
-    client.start();
     return client;
   }
 

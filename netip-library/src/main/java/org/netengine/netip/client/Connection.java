@@ -115,6 +115,10 @@ final class Connection implements AutoCloseable {
 
   /** Runs code of the client's user, whose failure must not end the connection. */
   void guard(Runnable action) {
+    guard(identity, action);
+  }
+
+  static void guard(String identity, Runnable action) {
     try {
       action.run();
     } catch (RuntimeException | AssertionError | LinkageError | StackOverflowError e) {

@@ -1,5 +1,6 @@
 package org.netengine.netip.client;
 
+import java.util.function.Consumer;
 import org.netengine.netip.DatapathId;
 import org.netengine.netip.Message;
 import org.netengine.netip.MessageType;
@@ -13,14 +14,14 @@ import org.netengine.netip.Names;
  * since the core introduces every switch anew when it is.
  */
 public final class RemoteModule {
-  private final Connection connection;
+  private final Consumer<Message> out;
   private final String name;
   private final ModuleListener listener;
   private volatile ModuleId id = ModuleId.NONE;
   private volatile boolean attached;
 
-  RemoteModule(Connection connection, String name, ModuleListener listener) {
-    this.connection = connection;
+  RemoteModule(String name, ModuleListener listener, Consumer<Message> out) {
+    this.out = out;
     this.name = Names.check(name);
     this.listener = listener;
   }
@@ -49,12 +50,7 @@ public final class RemoteModule {
 
   private void send(Message message) {
     if (attached) {
-      connection.execute(
-          () -> {
-            if (attached) {
-              connection.write(message);
-            }
-          });
+      out.accept(message);
     }
   }
 
@@ -76,18 +72,18 @@ public final class RemoteModule {
   void attach() {
     if (!attached) {
       attached = true;
-      connection.guard(() -> listener.attached(this));
+      Connection.guard(name, () -> listener.attached(this));
     }
   }
 
   void detach() {
     if (attached) {
       attached = false;
-      connection.guard(() -> listener.detached(this));
+      Connection.guard(name, () -> listener.detached(this));
     }
   }
 
   void deliver(Message message) {
-    connection.guard(() -> listener.received(this, message));
+    Connection.guard(name, () -> listener.received(this, message));
   }
 }
