@@ -8,10 +8,12 @@
       <cm:property name="portOffset" value="0"/>
       <cm:property name="keyFolder" value=""/>
       <cm:property name="allowInsecure" value="false"/>
+      <cm:property name="cluster" value=""/>
     </cm:default-properties>
   </cm:property-placeholder>
 
   <reference id="store" interface="org.netengine.api.state.StateStore"/>
+  <reference-list id="clustering" interface="org.netengine.api.cluster.Clustering" availability="optional"/>
 
   <bean id="access" class="org.netengine.netip.access.Keyring" factory-method="configured">
     <argument value="${host}"/>
@@ -35,5 +37,10 @@
   </bean>
 
   <service ref="access" interface="org.netengine.netip.access.Access"/>
-  <service ref="network" interface="org.netengine.api.network.Network"/>
+  <service interface="org.netengine.api.network.Network">
+    <bean factory-ref="network" factory-method="within">
+      <argument value="${cluster}"/>
+      <argument ref="clustering"/>
+    </bean>
+  </service>
 </blueprint>

@@ -17,7 +17,9 @@
 
   <reference id="network" interface="org.netengine.api.network.Network"/>
 
-  <bean class="org.netengine.shim.openflow.BuiltInShim" destroy-method="close">
+  <service ref="shim" interface="org.netengine.api.network.SwitchDialer"/>
+
+  <bean id="shim" class="org.netengine.shim.openflow.BuiltInShim" destroy-method="close">
     <argument value="${builtInShim}"/>
     <argument value="${host}"/>
     <argument value="${portOffset}"/>

@@ -69,6 +69,20 @@ public final class Changeover implements Introductions.Host {
     return Optional.of(status());
   }
 
+  /** The specification that {@link #rollBack} would lead to. */
+  public Optional<Specification> afterRollBack() {
+    return Optional.ofNullable(waiting == null ? previous : active);
+  }
+
+  /**
+   * Does what another engine has done: it loads a specification, or goes back to the active one.
+   */
+  public CompositionStatus follow(Specification specification) {
+    return waiting != null && specification.equals(active)
+        ? rollBack().orElseThrow()
+        : load(specification);
+  }
+
   /** The first specification takes over at once, and a later one when its modules are ready. */
   public CompositionStatus load(Specification specification) {
     waiting = new Cast(specification, active);

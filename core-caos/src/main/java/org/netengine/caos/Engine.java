@@ -10,6 +10,7 @@ import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.netengine.api.Registration;
+import org.netengine.api.cluster.Tenant;
 import org.netengine.api.composition.Activity;
 import org.netengine.api.composition.ConflictGroup;
 import org.netengine.api.composition.Explanation;
@@ -58,6 +59,7 @@ public final class Engine implements NetworkListener, Registration {
   private final Services services;
   private final Plugins plugins;
   private final Roster roster;
+  private final Tenancy tenancy;
   private final Replication replication;
   private final Commands commands;
   private final Watchdog watchdog;
@@ -95,8 +97,10 @@ public final class Engine implements NetworkListener, Registration {
             new MemoryBudget(limits.tableBytes()),
             journal,
             limits);
-    replication = new Replication(datapaths.values(), plugins, incidents, limits);
-    commands = new Commands(roster, datapaths::get, replication, incidents);
+    tenancy = new Tenancy(datapaths, services);
+    replication = new Replication(datapaths.values(), tenancy::served, plugins, services);
+    commands =
+        new Commands(roster, datapaths::get, tenancy::isOwnedElsewhere, replication, incidents);
     watchdog = new Watchdog(roster, plugins, datapaths.values(), loop);
     ticker = loop.schedule(TICK, this::tick);
   }
@@ -175,7 +179,12 @@ public final class Engine implements NetworkListener, Registration {
 
   @Override
   public void switchConnected(SwitchLink link) {
-    datapath(link.id()).connect(link);
+    tenancy.settle(link.id()).connect(link);
+  }
+
+  @Override
+  public Optional<Tenant> tenant() {
+    return Optional.of(tenancy);
   }
 
   private Datapath datapath(DatapathId id) {

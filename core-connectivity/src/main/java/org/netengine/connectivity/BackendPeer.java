@@ -53,6 +53,16 @@ final class BackendPeer implements Backend {
   }
 
   @Override
+  public Reach reach() {
+    if (entry.agreed().contains(Protocol.ONE_ENGINE)) {
+      return Reach.ONE_ENGINE;
+    }
+    return entry.agreed().contains(Protocol.FOLLOWS_OWNERS)
+        ? Reach.FOLLOWS_OWNERS
+        : Reach.FORWARDED;
+  }
+
+  @Override
   public ModuleLink controller() {
     return controller;
   }
@@ -153,6 +163,7 @@ final class BackendPeer implements Backend {
       links.values().forEach(ModuleConnection::cutOff);
       LOG.info("Backend {} disconnected: {}", name(), cause);
       List.copyOf(links.keySet()).forEach(id -> disconnect(id, "its backend is gone"));
+      context.audience().tell(listener -> listener.backendDisconnected(this));
     }
   }
 

@@ -14,6 +14,7 @@ import java.util.function.BiConsumer;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.netengine.api.network.Backend;
 import org.netengine.api.network.ModuleInfo;
 import org.netengine.api.network.ModuleLink;
 import org.netengine.netip.MalformedMessageException;
@@ -41,6 +42,7 @@ final class Backends {
   private final Supplier<Set<Protocol>> supported;
   private final Directory directory;
   private final Map<Identity, BackendPeer> peers = new LinkedHashMap<>();
+  private ModuleIds moduleIds = ModuleIds.OWN;
 
   Backends(Context context, Directory directory, Supplier<Set<Protocol>> supported) {
     this.context = context;
@@ -98,6 +100,17 @@ final class Backends {
         ModuleLink sender = sender(backend, message);
         if (sender != null) {
           relay.accept(sender, message);
+        }
+      }
+      case TOPOLOGY -> {
+        if (backend.isConnected() && backend.reach() == Backend.Reach.FOLLOWS_OWNERS) {
+          context.audience().tell(listener -> listener.noticeFrom(backend, message));
+        } else {
+          context.report(
+              Incident.UNEXPECTED_MESSAGE,
+              identity,
+              message,
+              "only a backend that follows owners sends this");
         }
       }
       default ->
@@ -194,12 +207,26 @@ final class Backends {
               + " modules already; netide:removeStaleModules makes room");
       return;
     }
+    moduleIds.find(
+        name,
+        id -> {
+          if (backend.equals(peers.get(backend.identity()))) {
+            enter(backend, name, id);
+          }
+        });
+  }
+
+  void takeModuleIdsFrom(ModuleIds source) {
+    moduleIds = source;
+  }
+
+  private void enter(BackendPeer backend, String name, Optional<ModuleId> id) {
     Directory.ModuleEntry old = directory.module(name);
     if (old != null) {
       requireNonNull(peers.get(old.backend()))
           .disconnect(old.id(), backend.name() + " announced a module of that name");
     }
-    Directory.ModuleEntry module = directory.addModule(backend.identity(), name);
+    Directory.ModuleEntry module = directory.addModule(backend.identity(), name, id);
     backend.send(Messages.acknowledgement(module.id(), name));
     if (backend.isConnected()) {
       backend.connect(module);
@@ -212,6 +239,8 @@ final class Backends {
       return;
     }
     Set<Protocol> offered = supported.get();
+    List<Protocol> reach =
+        Stream.of(Protocol.FOLLOWS_OWNERS, Protocol.ONE_ENGINE).filter(common::contains).toList();
     common.retainAll(offered);
     if (common.isEmpty()) {
       context.report(
@@ -221,6 +250,7 @@ final class Backends {
           "the core speaks only " + offered);
       backend.send(Messages.error(hello.module(), offered));
     } else {
+      common.addAll(reach);
       backend.send(Messages.hello(hello.module(), common));
       backend.agree(common);
     }

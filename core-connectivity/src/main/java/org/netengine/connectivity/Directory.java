@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -123,10 +124,14 @@ final class Directory {
   }
 
   /** Enters a module, in place of any other of that name. */
-  ModuleEntry addModule(Identity backend, String name) {
+  ModuleEntry addModule(Identity backend, String name, Optional<ModuleId> agreed) {
     ModuleEntry known = modules.get(name);
     ModuleId id = known == null ? retired.remove(name) : known.id();
-    ModuleEntry entry = new ModuleEntry(name, id == null ? newId() : id, backend);
+    if (id != null && !agreed.orElse(id).equals(id)) {
+      changes.forgotten(id);
+    }
+    ModuleEntry entry =
+        new ModuleEntry(name, agreed.orElseGet(() -> id == null ? newId() : id), backend);
     modules.put(name, entry);
     changes.entered(entry);
     return entry;

@@ -19,5 +19,7 @@ final class Incident {
   static final String FEED_OVERFLOW = "feed_overflow";
   static final String INTERNAL_ERROR = "internal_error";
 
+  static final String NO_MODULE_ID = "no_module_id";
+
   private Incident() {}
 }

@@ -24,7 +24,7 @@ record Relay(Context context, Shims shims, Switches switches, Backends backends)
     if (targets.isEmpty()) {
       refuse(sender.name(), message, "no shim has that device or speaks that protocol");
     }
-    targets.forEach(shim -> context.transport().send(shim, under(sender.id(), message)));
+    targets.forEach(shim -> context.transport().send(shim, message.under(sender.id())));
   }
 
   /** To the module that it names or, if it names none, to those that may talk to the device. */
@@ -39,11 +39,7 @@ record Relay(Context context, Shims shims, Switches switches, Backends backends)
     if (targets.isEmpty()) {
       refuse(shim.toString(), message, "no module is there to take it");
     }
-    targets.forEach(module -> module.send(under(module.id(), message)));
-  }
-
-  private static Message under(ModuleId id, Message message) {
-    return new Message(message.type(), message.nxid(), id, message.datapath(), message.payload());
+    targets.forEach(module -> module.send(message.under(module.id())));
   }
 
   private void refuse(String sender, Message message, String cause) {

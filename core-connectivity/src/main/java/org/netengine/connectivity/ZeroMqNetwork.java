@@ -4,9 +4,12 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Function;
 import org.netengine.api.Registration;
+import org.netengine.api.cluster.Clustering;
 import org.netengine.api.network.EventLoop;
 import org.netengine.api.network.Incidents;
 import org.netengine.api.network.ModuleInfo;
@@ -16,6 +19,7 @@ import org.netengine.api.network.SwitchLink;
 import org.netengine.api.network.SwitchObserver;
 import org.netengine.api.state.StateStore;
 import org.netengine.netip.CoreAddress;
+import org.netengine.netip.ModuleId;
 import org.netengine.netip.access.Access;
 import org.netengine.netip.client.ShimLink;
 import org.netengine.netip.client.ShimListener;
@@ -134,6 +138,23 @@ public final class ZeroMqNetwork implements Network, AutoCloseable {
       // A loop that has stopped refuses the task, and tells the listener nothing more anyway.
       loop.submit(Executors.callable(audience::dismiss)).handle((done, refusal) -> true).join();
     }
+  }
+
+  /**
+   * The network that the other bundles get: this one or, if a cluster is named, its part of that.
+   */
+  public Network within(String cluster, List<Clustering> clustering) throws IOException {
+    if (!cluster.isBlank() && clustering.isEmpty()) {
+      throw new IOException(
+          "cluster is set, so the feature netengine-cluster must be installed first");
+    }
+    return cluster.isBlank() ? this : clustering.get(0).join(this);
+  }
+
+  @Override
+  public void takeModuleIdsFrom(Function<String, CompletableFuture<ModuleId>> source) {
+    ModuleIds agreed = ModuleIds.from(source, loop, incidents);
+    loop.submit(Executors.callable(() -> peers.backends().takeModuleIdsFrom(agreed))).join();
   }
 
   @Override

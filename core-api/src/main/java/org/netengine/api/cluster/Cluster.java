@@ -17,6 +17,15 @@ public interface Cluster {
   /** The engines, in the order in which they joined. */
   List<EngineId> engines();
 
+  /** The engine that runs the modules of which the cluster has one. */
+  default Optional<EngineId> leader() {
+    return engines().stream().findFirst();
+  }
+
+  default boolean isLeader() {
+    return self().isPresent() && self().equals(leader());
+  }
+
   /** The engine that commands a switch. */
   Optional<EngineId> ownerOf(DatapathId datapath);
 

@@ -38,6 +38,11 @@ public interface Replica extends Registration {
 
   Set<DatapathId> switches();
 
+  /** Whether a switch is this engine's, rather than that of another in its cluster. */
+  default boolean isOwn(DatapathId datapath) {
+    return true;
+  }
+
   /** A switch's physical ports that are up, in order. */
   List<SwitchPort> ports(DatapathId datapath);
 

@@ -19,4 +19,9 @@ public interface ModuleLink {
 
   /** Sends a TOPOLOGY message about a switch that the module knows. */
   void sendTopology(DatapathId datapath, String json);
+
+  /**
+   * Has the engine that owns a switch take a PACKET_OUT of this module's. Alone, it does nothing.
+   */
+  default void passToOwner(DatapathId datapath, byte[] packetOut) {}
 }

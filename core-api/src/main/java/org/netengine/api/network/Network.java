@@ -3,8 +3,12 @@ package org.netengine.api.network;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import org.netengine.api.Registration;
 import org.netengine.api.cluster.Cluster;
+import org.netengine.api.cluster.ClusterControl;
+import org.netengine.netip.ModuleId;
 import org.netengine.netip.client.ShimLink;
 import org.netengine.netip.client.ShimListener;
 
@@ -49,5 +53,18 @@ public interface Network {
   /** The cluster that this engine belongs to. Its switches here are those that it owns. */
   default Optional<Cluster> cluster() {
     return Optional.empty();
+  }
+
+  /** What an operator can do to that cluster. */
+  default Optional<ClusterControl> clusterControl() {
+    return Optional.empty();
+  }
+
+  /**
+   * Has module ids come from elsewhere. Call this before {@link #serve}. A future may complete on
+   * any thread, and if it fails, the announcement goes unanswered.
+   */
+  default void takeModuleIdsFrom(Function<String, CompletableFuture<ModuleId>> source) {
+    throw new UnsupportedOperationException("this network assigns its own module ids");
   }
 }

@@ -1,5 +1,7 @@
 package org.netengine.api.network;
 
+import java.util.Optional;
+import org.netengine.api.cluster.Tenant;
 import org.netengine.netip.DatapathId;
 import org.netengine.netip.Message;
 
@@ -44,4 +46,14 @@ public interface NetworkListener {
 
   /** Whether a message of another protocol, which the core cannot compose, may go to the switch. */
   boolean mayRelay(ModuleLink sender, DatapathId datapath);
+
+  /** A backend is gone, after each of its modules. */
+  default void backendDisconnected(Backend backend) {}
+
+  /** A TOPOLOGY message from a backend that follows owners. */
+  default void noticeFrom(Backend backend, Message message) {}
+
+  default Optional<Tenant> tenant() {
+    return Optional.empty();
+  }
 }

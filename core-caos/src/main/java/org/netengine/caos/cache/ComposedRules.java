@@ -6,6 +6,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BiConsumer;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.netengine.api.composition.ComposedRule;
@@ -16,6 +17,7 @@ import org.netengine.caos.plan.Plan;
 import org.netengine.caos.plan.Policies;
 import org.netengine.flow.match.Bits;
 import org.netengine.flow.match.Match;
+import org.netengine.flow.openflow.FlowMod;
 import org.netengine.flow.openflow.FlowRemoved;
 import org.netengine.flow.table.FlowTable;
 import org.netengine.flow.table.GroupTable;
@@ -108,6 +110,34 @@ public final class ComposedRules {
     setting = new Setting(plan, policies, ports);
     cache.doubtAll();
     compile();
+  }
+
+  /** The rules in the switch, for its next owner. */
+  public List<Legacy> legacies() {
+    return Stream.concat(cache.rules().stream(), standing.rules().stream())
+        .map(rule -> Legacy.of(rule, channel.version()))
+        .toList();
+  }
+
+  /** Begins to {@link #follow} a plan in a switch that holds the rules of its last owner. */
+  public void succeed(Plan plan, List<Legacy> rules, Function<String, Member> members) {
+    installer.succeed(
+        rules,
+        () -> {
+          follow(plan);
+          rules.stream()
+              .filter(rule -> rule.priority() == CachedRule.PRIORITY)
+              .forEach(rule -> offerAgain(rule, members));
+        });
+  }
+
+  private void offerAgain(Legacy rule, Function<String, Member> members) {
+    List<Silence> silences = new ArrayList<>();
+    for (Legacy.Silent silent : rule.silent()) {
+      Member member = members.apply(silent.module());
+      silences.add(new Silence(member, member.generation(), silent.seen()));
+    }
+    offer(FlowMod.decode(rule.adding()).match().value(), silences);
   }
 
   /** Works out the standing rules from the start, if some module installs rules unasked. */

@@ -45,6 +45,18 @@ public final class Counters {
     tally.cookie = byCookie.add(tally);
   }
 
+  void inherit(Tally tally, Legacy rule) {
+    tally.inherit(rule);
+    byCookie.inherit(tally);
+  }
+
+  /** Gives up the last counts of deleted rules, so that whatever waits for them goes ahead. */
+  public void stopWaiting() {
+    while (!deleted.isEmpty()) {
+      forget(deleted.remove().tally);
+    }
+  }
+
   @Nullable SwitchRule find(long cookie) {
     Tally tally = byCookie.get(cookie);
     return tally == null ? null : tally.rule;

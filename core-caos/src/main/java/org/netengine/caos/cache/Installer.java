@@ -1,7 +1,12 @@
 package org.netengine.caos.cache;
 
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.netengine.caos.link.SwitchChannel;
 import org.netengine.flow.action.Instructions;
@@ -21,6 +26,9 @@ final class Installer {
    */
   private @Nullable List<Tally> unsettled;
 
+  /** The rules of an earlier owner that nothing has taken the place of yet. */
+  private final Map<ByteBuffer, Legacy> legacies = new HashMap<>();
+
   Installer(SwitchChannel channel, Counters counters) {
     this.channel = channel;
     this.counters = counters;
@@ -29,12 +37,50 @@ final class Installer {
   /** Returns false if the switch's version cannot express the rule, say for a port's number. */
   boolean add(SwitchRule rule) {
     rule.instructions = instructions.of(rule.instructions);
+    if (!legacies.isEmpty() && inherits(rule)) {
+      return true;
+    }
     counters.add(rule.tally);
     boolean sent = send(rule, FlowMod.Command.ADD);
     if (!sent) {
       counters.forget(rule.tally);
     }
     return sent;
+  }
+
+  /**
+   * Derives the rules anew in a switch that holds these. Those that come out the same stay as they
+   * are, and the others are deleted last, from the bottom up, so that no packet meets a gap.
+   */
+  void succeed(List<Legacy> rules, Runnable derive) {
+    rules.forEach(rule -> legacies.put(ByteBuffer.wrap(rule.deleting()), rule));
+    derive.run();
+    if (!legacies.isEmpty()) {
+      channel.barrier();
+    }
+    legacies.values().stream()
+        .sorted(Comparator.comparingInt(Legacy::priority))
+        .forEach(rule -> channel.send(rule.deleting()));
+    legacies.clear();
+  }
+
+  /** A meter gets a new id in the switch, and its rules go with the old one. */
+  private boolean inherits(SwitchRule rule) {
+    try {
+      Legacy old = legacies.remove(ByteBuffer.wrap(Legacy.place(rule, channel.version())));
+      if (old == null || rule.instructions.meter() != 0) {
+        return false;
+      }
+      rule.tally.cookie = FlowMod.cookieOf(old.adding());
+      if (!Arrays.equals(
+          old.adding(), rule.command(FlowMod.Command.ADD).encode(channel.version(), 0))) {
+        return false;
+      }
+      counters.inherit(rule.tally, old);
+      return true;
+    } catch (OpenFlowException e) {
+      return false;
+    }
   }
 
   /** Makes a rule do something else, or count for others. Returns false as {@link #add} does. */

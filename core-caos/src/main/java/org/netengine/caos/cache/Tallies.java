@@ -1,6 +1,8 @@
 package org.netengine.caos.cache;
 
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
 import org.netengine.caos.link.CoreRules;
@@ -22,13 +24,17 @@ final class Tallies {
   private @Nullable Tally[] byIndex = new Tally[16];
   private int[] free = new int[16];
   private int freeCount;
+
+  /** Those whose cookies an earlier owner of the switch chose. */
+  private final Map<Long, Tally> inherited = new HashMap<>();
+
   private int end = FIRST_INDEX;
 
   /** Tells an index's tenants apart. It starts at random, as an earlier run may have left rules. */
   private long serial = new SplittableRandom().nextInt();
 
   int size() {
-    return end - FIRST_INDEX - freeCount;
+    return end - FIRST_INDEX - freeCount + inherited.size();
   }
 
   /** Enters a tally, and returns its cookie. */
@@ -45,10 +51,18 @@ final class Tallies {
   @Nullable Tally get(long cookie) {
     int index = (int) cookie & INDEX_MASK;
     Tally tally = index < end ? byIndex[index] : null;
-    return tally != null && tally.cookie == cookie ? tally : null;
+    return tally != null && tally.cookie == cookie ? tally : inherited.get(cookie);
+  }
+
+  /** Enters a tally that has its cookie. */
+  void inherit(Tally tally) {
+    inherited.put(tally.cookie, tally);
   }
 
   void remove(Tally tally) {
+    if (!inherited.isEmpty() && inherited.remove(tally.cookie, tally)) {
+      return;
+    }
     if (tally.equals(get(tally.cookie))) {
       int index = (int) tally.cookie & INDEX_MASK;
       byIndex[index] = null;

@@ -33,6 +33,16 @@ final class Tally {
     return packets;
   }
 
+  long bytes() {
+    return bytes;
+  }
+
+  /** Goes on counting for a rule that an earlier owner of the switch has left there. */
+  void inherit(Legacy rule) {
+    packets = rule.packets();
+    bytes = rule.bytes();
+  }
+
   /** Takes in the switch's totals, and returns whether they have grown. */
   boolean read(long totalPackets, long totalBytes, long now) {
     // A switch that does not count reports all bits set, which is negative here.

@@ -2,6 +2,7 @@ package org.netengine.caos.command;
 
 import java.util.List;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.netengine.api.network.Incidents;
 import org.netengine.api.network.ModuleLink;
@@ -26,14 +27,17 @@ import org.netengine.netip.Message;
 public final class Commands {
   private final Roster roster;
   private final Function<DatapathId, @Nullable Datapath> datapaths;
+  private final Predicate<DatapathId> ownedElsewhere;
   private final Replication replication;
   private final Incidents incidents;
 
   public Commands(
       Roster roster,
       Function<DatapathId, @Nullable Datapath> datapaths,
+      Predicate<DatapathId> ownedElsewhere,
       Replication replication,
       Incidents incidents) {
+    this.ownedElsewhere = ownedElsewhere;
     this.replication = replication;
     this.roster = roster;
     this.datapaths = datapaths;
@@ -54,6 +58,12 @@ public final class Commands {
       return;
     }
     Datapath datapath = datapaths.apply(message.datapath());
+    if (kind == Kind.PACKET_OUT
+        && (datapath == null || !datapath.channel().isConnected())
+        && ownedElsewhere.test(message.datapath())) {
+      PacketOuts.passToOwner(sender, member, message, event);
+      return;
+    }
     List<ModuleTables> tables = datapath == null ? List.of() : tablesOf(sender, member, datapath);
     if (datapath == null || tables.isEmpty()) {
       incidents.report(

@@ -1,6 +1,8 @@
 package org.netengine.caos.command;
 
 import org.jspecify.annotations.Nullable;
+import org.netengine.api.network.ModuleLink;
+import org.netengine.caos.module.Member;
 import org.netengine.caos.module.Question;
 import org.netengine.caos.tables.ModuleTables;
 import org.netengine.caos.transaction.Answerable;
@@ -31,7 +33,9 @@ final class PacketOuts {
       return;
     }
     if ((event != null && sameSwitch) ? event.isRelayed() : caller.direct() != null) {
-      Runnable send = () -> caller.channel().command(command, caller.answersTo(command));
+      Runnable send =
+          hereOrAtOwner(
+              caller, command, () -> caller.channel().command(command, caller.answersTo(command)));
       if (event == null) {
         caller
             .datapath()
@@ -50,12 +54,37 @@ final class PacketOuts {
     OwnPacket own =
         new OwnPacket(
             tables.member(),
-            () -> caller.attempt(command, () -> send(caller, tables, message, decoded)));
+            hereOrAtOwner(
+                caller,
+                command,
+                () -> caller.attempt(command, () -> send(caller, tables, message, decoded))));
     if (event != null) {
       event.hold(own);
     } else {
       caller.datapath().transactions().sendLoose(message.nxid(), decoded, own);
     }
+  }
+
+  /** A packet for another engine's switch waits for the result of its event, as any other does. */
+  static void passToOwner(
+      ModuleLink sender, @Nullable Member member, Message message, @Nullable Question open) {
+    Runnable pass = () -> sender.passToOwner(message.datapath(), message.payload());
+    if (member != null && open instanceof Answerable event) {
+      event.hold(new OwnPacket(member, pass));
+    } else {
+      pass.run();
+    }
+  }
+
+  /** The switch may move while a packet waits. */
+  private static Runnable hereOrAtOwner(Caller caller, byte[] command, Runnable send) {
+    return () -> {
+      if (caller.channel().isConnected()) {
+        send.run();
+      } else {
+        caller.link().passToOwner(caller.channel().id(), command);
+      }
+    };
   }
 
   private static void send(Caller caller, ModuleTables tables, Message message, PacketOut decoded) {

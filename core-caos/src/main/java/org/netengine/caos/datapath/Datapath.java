@@ -1,5 +1,6 @@
 package org.netengine.caos.datapath;
 
+import java.time.InstantSource;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -15,6 +16,8 @@ import org.netengine.caos.module.Member;
 import org.netengine.caos.plan.Plan;
 import org.netengine.caos.plan.Stage;
 import org.netengine.caos.replica.Feed;
+import org.netengine.caos.share.Handover;
+import org.netengine.caos.share.Recording;
 import org.netengine.caos.tables.MemoryBudget;
 import org.netengine.caos.tables.MeterIds;
 import org.netengine.caos.tables.ModuleTables;
@@ -33,6 +36,7 @@ public final class Datapath {
   private final MeterIds meterIds = new MeterIds();
   private final Map<Member, ModuleTables> tables = new LinkedHashMap<>();
   private final Feed feed = new Feed();
+  private final Recording recording;
   private final Modes modes;
   private final TableChanges changes;
   private final Introductions introductions;
@@ -50,7 +54,8 @@ public final class Datapath {
             services.policies(),
             services.limits().composedRules(),
             services.limits().proactiveRules());
-    cache.watchAbstentions(feed::abstention);
+    recording = new Recording(channel, ports, InstantSource.system());
+    cache.watchAbstentions(this::abstention);
     transactions =
         new Transactions(
             channel, ports, cache, services.policies(), services.backlog(), this::plan);
@@ -69,6 +74,16 @@ public final class Datapath {
   private void portChanged(int number) {
     cache.portChanged(number);
     feed.invalidate();
+    recording.portChanged();
+  }
+
+  private void abstention(Match match, boolean cached) {
+    feed.abstention(match, cached);
+    recording.abstention(match, cached);
+  }
+
+  public Recording recording() {
+    return recording;
   }
 
   public Feed feed() {
@@ -105,7 +120,7 @@ public final class Datapath {
               meterIds,
               services.limits().moduleRules(),
               services.budget(),
-              List.of(changes, services.journal(), feed));
+              List.of(changes, services.journal(), feed, recording));
       tables.put(member, found);
     }
     return found;
@@ -148,7 +163,26 @@ public final class Datapath {
     replan();
   }
 
+  /** Connects a switch that another engine has served until now. */
+  public void takeOver(SwitchLink link, List<byte[]> portStatuses, Handover.Mode mode) {
+    channel.connect(link);
+    ports.adopt(portStatuses);
+    plan = newPlan();
+    modes.succeed(plan, mode, services.roster()::member);
+    introduce();
+  }
+
+  public Handover.Mode mode() {
+    return modes.describe();
+  }
+
+  /** Disconnects a switch that stays up for the modules that follow it to another engine. */
+  public void leave() {
+    introductions.whileLeaving(this::disconnect);
+  }
+
   public void disconnect() {
+    recording.stop();
     channel.disconnect();
     modes.disconnected();
     introduce();

@@ -76,6 +76,15 @@ public final class DirectMode {
     reconcile(metBefore, () -> {});
   }
 
+  /** Takes over a switch that another engine has served for the same module. */
+  void succeed(boolean mayHoldMore) {
+    untracked = mayHoldMore;
+    channel.send(owner.settings().configCommand(channel.version()));
+    if (channel.version() != Version.OF_10) {
+      channel.send(owner.settings().asyncCommand(channel.version()));
+    }
+  }
+
   /** Takes over from composed mode or from another owner, with no packet lost or let through. */
   void takeOver(Runnable clearOut) {
     guarded = true;

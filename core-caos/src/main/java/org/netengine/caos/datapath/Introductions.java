@@ -1,6 +1,7 @@
 package org.netengine.caos.datapath;
 
 import java.time.Duration;
+import org.netengine.api.network.Backend;
 import org.netengine.api.network.ModuleLink;
 import org.netengine.api.network.SwitchLink;
 import org.netengine.caos.link.Ports;
@@ -33,6 +34,7 @@ public final class Introductions {
   private final Roster roster;
   private final Host host;
   private final Runnable replan;
+  private boolean leaving;
 
   Introductions(SwitchChannel channel, Ports ports, Roster roster, Host host, Runnable replan) {
     this.replan = replan;
@@ -59,7 +61,9 @@ public final class Introductions {
             && !roster.isRetired(member)
             && canDescribe(tables.version());
     if (introduction.isKnownTo(link) && (due || !visible)) {
-      link.sendSwitchDown(channel.id());
+      if (!leaving || link.backend().reach() == Backend.Reach.ONE_ENGINE) {
+        link.sendSwitchDown(channel.id());
+      }
       introduction.end();
       // Where a new specification only hides the switch, its events finish under the old one.
       if (due || !channel.isConnected()) {
@@ -68,6 +72,16 @@ public final class Introductions {
     }
     if (due) {
       introduce(tables, conversation);
+    }
+  }
+
+  /** Runs a task in which only the modules of this one engine hear that the switch is gone. */
+  void whileLeaving(Runnable task) {
+    leaving = true;
+    try {
+      task.run();
+    } finally {
+      leaving = false;
     }
   }
 

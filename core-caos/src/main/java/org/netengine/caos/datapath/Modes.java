@@ -1,11 +1,15 @@
 package org.netengine.caos.datapath;
 
 import java.util.Collection;
+import java.util.List;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.netengine.caos.cache.ComposedRules;
 import org.netengine.caos.link.CoreRules;
 import org.netengine.caos.link.SwitchChannel;
+import org.netengine.caos.module.Member;
 import org.netengine.caos.plan.Plan;
+import org.netengine.caos.share.Handover;
 import org.netengine.caos.tables.Meter;
 import org.netengine.caos.tables.MeterIds;
 import org.netengine.caos.tables.ModuleTables;
@@ -65,8 +69,7 @@ final class Modes {
 
   /** Makes the connected switch do what the plan says. */
   void follow(Plan plan) {
-    ModuleTables owner =
-        plan.soleOwner().filter(it -> it.version() == channel.version()).orElse(null);
+    ModuleTables owner = ownerUnder(plan);
     if (owner == null) {
       compose(plan);
     } else if (ownedBy(owner) == null || ownerOutdated) {
@@ -74,6 +77,33 @@ final class Modes {
     }
     ownerOutdated = false;
     metBefore = true;
+  }
+
+  private @Nullable ModuleTables ownerUnder(Plan plan) {
+    return plan.soleOwner().filter(it -> it.version() == channel.version()).orElse(null);
+  }
+
+  Handover.Mode describe() {
+    return direct == null
+        ? new Handover.Mode("", false, cache.legacies())
+        : new Handover.Mode(direct.owner().member().name(), direct.hasUntracked(), List.of());
+  }
+
+  /** Goes on in another engine's mode if the plan agrees, and else meets the switch anew. */
+  void succeed(Plan plan, Handover.Mode former, Function<String, Member> members) {
+    ModuleTables owner = ownerUnder(plan);
+    metBefore = true;
+    if (owner == null && former.directOwner().isEmpty()) {
+      composed = plan;
+      meterIds.setShared(true);
+      channel.send(new Settings().configCommand(channel.version()));
+      cache.succeed(plan, former.rules(), members);
+    } else if (owner != null && owner.member().name().equals(former.directOwner())) {
+      direct = new DirectMode(owner, channel, sweep);
+      direct.succeed(former.untracked());
+    } else {
+      follow(plan);
+    }
   }
 
   void disconnected() {

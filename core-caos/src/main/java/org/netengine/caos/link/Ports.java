@@ -49,6 +49,13 @@ public final class Ports {
     whenKnown.run();
   }
 
+  /** Starts afresh from a PORT_STATUS for each port, which another engine has passed on. */
+  public void adopt(List<byte[]> described) {
+    ports.clear();
+    described.forEach(this::update);
+    known = true;
+  }
+
   /** Asks the switch again. It does not report a change that this connection made. */
   public void refresh(Runnable whenKnown) {
     Version version = channel.version();

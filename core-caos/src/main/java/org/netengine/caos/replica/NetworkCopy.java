@@ -32,7 +32,7 @@ abstract class NetworkCopy implements Replica {
   private final Map<DatapathId, SwitchCopy> switches = new HashMap<>();
 
   /** Any thread may call this. */
-  final void receive(DatapathId datapath, List<Update> updates) {
+  final void receive(DatapathId datapath, Iterable<Update> updates) {
     inbox.add(new Batch(datapath, updates.iterator()));
   }
 
@@ -69,6 +69,12 @@ abstract class NetworkCopy implements Replica {
   @Override
   public final Set<DatapathId> switches() {
     return Collections.unmodifiableSet(switches.keySet());
+  }
+
+  @Override
+  public final boolean isOwn(DatapathId datapath) {
+    SwitchCopy copy = switches.get(datapath);
+    return copy != null && copy.isOwn();
   }
 
   @Override

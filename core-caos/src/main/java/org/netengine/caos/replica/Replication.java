@@ -6,14 +6,16 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.netengine.api.forwarding.Forwarding;
 import org.netengine.api.forwarding.Guard;
 import org.netengine.api.forwarding.Replica;
 import org.netengine.api.network.Incidents;
 import org.netengine.caos.datapath.Datapath;
-import org.netengine.caos.datapath.Limits;
+import org.netengine.caos.datapath.Services;
 import org.netengine.caos.module.Plugins;
+import org.netengine.caos.share.ForeignSwitch;
 import org.netengine.caos.tables.ModuleTables;
 import org.netengine.flow.openflow.ErrorCode;
 import org.netengine.flow.openflow.Kind;
@@ -25,6 +27,8 @@ public final class Replication implements Forwarding {
   private static final int RULE_BYTES = 200;
 
   private final Collection<Datapath> datapaths;
+  private final Supplier<Map<DatapathId, ForeignSwitch>> foreign;
+  private final Services services;
   private final Plugins plugins;
   private final Incidents incidents;
   private final long maxRules;
@@ -32,11 +36,16 @@ public final class Replication implements Forwarding {
 
   /** The copies get a quarter as much memory as the tables. */
   public Replication(
-      Collection<Datapath> datapaths, Plugins plugins, Incidents incidents, Limits limits) {
+      Collection<Datapath> datapaths,
+      Supplier<Map<DatapathId, ForeignSwitch>> foreign,
+      Plugins plugins,
+      Services services) {
+    this.foreign = foreign;
+    this.services = services;
     this.datapaths = datapaths;
     this.plugins = plugins;
-    this.incidents = incidents;
-    maxRules = limits.tableBytes() / 4 / RULE_BYTES;
+    incidents = services.incidents();
+    maxRules = services.limits().tableBytes() / 4 / RULE_BYTES;
   }
 
   @Override
@@ -71,11 +80,14 @@ public final class Replication implements Forwarding {
     /** The switches that the copy knows, and whether it has their rules. */
     private Map<DatapathId, Boolean> known = Map.of();
 
+    private final ForeignCopies foreignCopies =
+        new ForeignCopies(services, foreign, () -> new PluginSensors(plugins, incidents));
     private @Nullable Guard guard;
 
     @Override
     public long changeCount() {
-      return datapaths.stream().mapToLong(datapath -> datapath.feed().changeCount()).sum();
+      return datapaths.stream().mapToLong(datapath -> datapath.feed().changeCount()).sum()
+          + foreign.get().values().stream().mapToLong(ForeignSwitch::ruleCount).sum();
     }
 
     @Override
@@ -94,6 +106,7 @@ public final class Replication implements Forwarding {
           .filter(id -> !connected.containsKey(id))
           .forEach(id -> receive(id, List.of(new Update.Restart(null))));
       known = connected;
+      foreignCopies.fetch(this, connected.keySet(), room);
     }
 
     private void fetch(Datapath datapath, boolean fits) {

@@ -31,7 +31,8 @@ final class Snapshot {
     List<Update> updates = new ArrayList<>();
     updates.add(
         new Update.Restart(
-            new SwitchCopy(PortsCopy.of(datapath), new SwitchCopy.Program(root, sensors), copies)));
+            new SwitchCopy(
+                PortsCopy.of(datapath), new SwitchCopy.Program(root, sensors), copies, true)));
     copies.keySet().forEach(original -> addContents(original, updates));
     datapath.cache().abstentions().forEach(it -> updates.add(new Update.OfAbstention(it, true)));
     return updates;
@@ -39,7 +40,8 @@ final class Snapshot {
 
   /** A switch of which nothing is known but its ports. */
   static List<Update> ofPorts(Datapath datapath) {
-    return List.of(new Update.Restart(new SwitchCopy(PortsCopy.of(datapath), null, Map.of())));
+    return List.of(
+        new Update.Restart(new SwitchCopy(PortsCopy.of(datapath), null, Map.of(), true)));
   }
 
   private static void addContents(ModuleTables original, List<Update> updates) {

@@ -39,10 +39,16 @@ final class SwitchCopy {
   private final Choices abstentions = new Choices();
   private final Canonical<Handling> handlings = new Canonical<>();
   private final boolean sequential;
+  private final boolean own;
   private long abstentionCount;
 
   /** With no program, what the switch does is unknown. */
-  SwitchCopy(PortsCopy ports, @Nullable Program program, Map<ModuleTables, TablesCopy> byOriginal) {
+  SwitchCopy(
+      PortsCopy ports,
+      @Nullable Program program,
+      Map<ModuleTables, TablesCopy> byOriginal,
+      boolean own) {
+    this.own = own;
     this.ports = ports;
     this.program = program;
     this.byOriginal = byOriginal;
@@ -57,6 +63,10 @@ final class SwitchCopy {
       return hasSequence(branch.then()) || hasSequence(branch.otherwise());
     }
     return step instanceof Step.Sequence sequence && !sequence.steps().isEmpty();
+  }
+
+  boolean isOwn() {
+    return own;
   }
 
   PortsCopy ports() {
@@ -99,12 +109,32 @@ final class SwitchCopy {
     if (update instanceof Update.OfAbstention abstention) {
       apply(abstention);
       changed.accept(abstention.match());
+    } else if (update instanceof Update.OfCommand it) {
+      byOriginal.forEach(
+          (original, copy) -> {
+            if (original.member().name().equals(it.command().module())) {
+              replay(it.command().message(), copy, changed);
+            }
+          });
     } else if (update instanceof Update.OfRule it && byOriginal.containsKey(it.original())) {
       byOriginal.get(it.original()).follow(it.rule(), it.instructions());
       changed.accept(arriving(it.rule()));
     } else if (update instanceof Update.OfGroup it && byOriginal.containsKey(it.original())) {
       // No rule can use a group before it is there.
       if (byOriginal.get(it.original()).define(it.definition(), ports) != null) {
+        changed.accept(Match.ALL);
+      }
+    }
+  }
+
+  /** A deleted group may stay, as its rules are deleted one by one. */
+  private void replay(byte[] command, TablesCopy copy, Consumer<Match> changed) {
+    if (Kind.of(command) == Kind.FLOW_MOD) {
+      copy.replay(
+          FlowMod.decode(command), Header.version(command), rule -> changed.accept(arriving(rule)));
+    } else if (Kind.of(command) == Kind.GROUP_MOD) {
+      GroupMod group = GroupMod.decode(command);
+      if (group.command() != GroupMod.Command.DELETE && copy.define(group, ports) != null) {
         changed.accept(Match.ALL);
       }
     }

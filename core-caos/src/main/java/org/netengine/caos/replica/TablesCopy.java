@@ -66,6 +66,20 @@ final class TablesCopy {
     }
   }
 
+  /** Adds, replaces or deletes one rule, as another engine has recorded it. */
+  void replay(FlowMod command, Version version, Consumer<Rule> touched) {
+    if (command.command().deletes()) {
+      for (Rule rule : pipeline.select(command.filter())) {
+        remove(rule);
+        touched.accept(rule);
+      }
+    } else {
+      Rule rule = Objects.requireNonNull(pipeline.apply(command.withTimeouts(0, 0), version, 0));
+      index(rule, rank(rule.priority(), rule.sequence()));
+      touched.accept(rule);
+    }
+  }
+
   private static RuleFilter exactly(Rule rule) {
     return RuleFilter.exactly(rule.table(), rule.match(), rule.priority());
   }

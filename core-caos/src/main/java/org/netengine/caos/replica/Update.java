@@ -1,6 +1,7 @@
 package org.netengine.caos.replica;
 
 import org.jspecify.annotations.Nullable;
+import org.netengine.caos.share.SwitchRecord;
 import org.netengine.caos.tables.ModuleTables;
 import org.netengine.flow.action.Instructions;
 import org.netengine.flow.match.Match;
@@ -20,6 +21,9 @@ sealed interface Update {
    */
   record OfRule(ModuleTables original, Rule rule, @Nullable Instructions instructions)
       implements Update {}
+
+  /** From the records of another engine. */
+  record OfCommand(SwitchRecord.Command command) implements Update {}
 
   record OfGroup(ModuleTables original, GroupMod definition) implements Update {}
 

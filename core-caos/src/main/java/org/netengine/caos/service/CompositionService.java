@@ -51,6 +51,7 @@ public final class CompositionService implements Composer {
   private final SpecificationReader reader = new SpecificationReader();
   private final SpecificationJournal specifications;
   private final TableJournal tables;
+  private final SharedSpecification shared;
 
   /** What {@link #stop} closes, the latest first. */
   private final Deque<Registration> running = new ArrayDeque<>();
@@ -64,6 +65,7 @@ public final class CompositionService implements Composer {
     this.network = network;
     this.loaders = loaders;
     loop = network.loop();
+    shared = new SharedSpecification(network.cluster(), reader);
     specifications = SpecificationJournal.open(store, reader);
     running.push(specifications);
     try {
@@ -104,7 +106,7 @@ public final class CompositionService implements Composer {
 
   private void restoreAndServe() throws IOException, SpecificationException {
     SpecificationFile file = path.isBlank() ? null : new SpecificationFile(Path.of(path), reader);
-    History history = file == null ? specifications.history() : withFile(file.read());
+    History history = atStart(file == null ? null : file.read());
     if (history.active().isEmpty()) {
       LOG.info(
           "No composition is loaded, so every packet is dropped. Load one with netide:loadComposition");
@@ -112,11 +114,33 @@ public final class CompositionService implements Composer {
     change(() -> engine.restore(history, tables));
     specifications.flush();
     running.push(network.serve(engine));
+    running.push(shared.follow(next -> stored(() -> engine.changeover().follow(next))));
+    network.cluster().ifPresent(cluster -> running.push(loaders.shareWith(cluster)));
     loaders.open();
     if (file != null) {
       running.push(file);
       file.watch(this::loadEdited);
     }
+  }
+
+  /**
+   * An engine that joins takes the cluster's specification, unless its file has been edited since
+   * it last ran.
+   */
+  private History atStart(@Nullable Specification file) {
+    boolean edited =
+        file != null && specifications.hasSeenFile() && !specifications.isLastFile(file);
+    History own = file == null ? specifications.history() : withFile(file);
+    Optional<Specification> agreed = shared.adopt().filter(unused -> !edited);
+    if (agreed.isEmpty()) {
+      own.active().ifPresent(active -> shared.publish(active, () -> true));
+      return own;
+    }
+    if (own.active().filter(active -> active.xml().equals(agreed.get().xml())).isPresent()) {
+      return own;
+    }
+    LOG.info("The cluster's composition, from {}, is in force here too", agreed.get().source());
+    return own.followedBy(agreed.get());
   }
 
   /** What was loaded since the file last changed is newer than the file. */
@@ -139,7 +163,7 @@ public final class CompositionService implements Composer {
 
   private void loadEdited(Specification file) {
     specifications.noteFile(file);
-    stored(() -> engine.changeover().load(file));
+    load(file);
   }
 
   public void stop() {
@@ -150,8 +174,11 @@ public final class CompositionService implements Composer {
 
   @Override
   public CompositionStatus load(String source, byte[] xml) throws SpecificationException {
-    Specification valid = reader.read(source, xml);
-    return stored(() -> engine.changeover().load(valid));
+    return load(reader.read(source, xml));
+  }
+
+  private CompositionStatus load(Specification valid) {
+    return shared.publish(valid, () -> stored(() -> engine.changeover().load(valid)));
   }
 
   @Override
@@ -162,7 +189,8 @@ public final class CompositionService implements Composer {
 
   @Override
   public Optional<CompositionStatus> rollBack() {
-    return stored(() -> engine.changeover().rollBack());
+    return onLoop(() -> engine.changeover().afterRollBack())
+        .flatMap(next -> shared.publish(next, () -> stored(() -> engine.changeover().rollBack())));
   }
 
   private <T> T stored(Callable<T> change) {

@@ -14,6 +14,7 @@ import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.netengine.api.Registration;
+import org.netengine.api.cluster.Cluster;
 import org.netengine.api.plugin.ModuleLoader;
 import org.netengine.api.spec.ModuleSpec;
 import org.netengine.api.spec.Recovery;
@@ -56,10 +57,32 @@ public final class Loaders implements Supervision {
   private final List<ModuleLoader> loaders = new ArrayList<>();
   private final Map<String, Supervised> modules = new LinkedHashMap<>();
   private boolean open;
+  private boolean leading = true;
 
   /** Modules have something to attach to from now on. */
   void open() {
     change(() -> open = true);
+  }
+
+  /** From now on, a module of which the cluster has one runs only while this engine leads. */
+  Registration shareWith(Cluster cluster) {
+    Runnable follow = () -> change(() -> lead(cluster.isLeader()));
+    Registration watching = cluster.watch(follow);
+    follow.run();
+    return watching;
+  }
+
+  private void lead(boolean leads) {
+    if (leading != leads) {
+      leading = leads;
+      modules.values().stream()
+          .filter(it -> it.loader != null && !belongsHere(it, it.loader))
+          .forEach(Loaders::stopModule);
+    }
+  }
+
+  private boolean belongsHere(Supervised module, ModuleLoader loader) {
+    return leading || loader.runsOnEveryEngine(module.identification);
   }
 
   public void add(ModuleLoader loader) {
@@ -108,7 +131,7 @@ public final class Loaders implements Supervision {
     change(
         () -> {
           Supervised module = modules.get(name);
-          if (module == null || (module.loader == null && !module.resting)) {
+          if (module == null || (module.loader == null && !module.resting && leading)) {
             LOG.warn(
                 "Module {} is to be restarted, but the engine did not start it, and no loader takes its loaderIdentification",
                 name);
@@ -187,7 +210,7 @@ public final class Loaders implements Supervision {
   private void startModule(Supervised module) {
     try {
       for (ModuleLoader loader : loaders) {
-        if (loader.accepts(module.identification)) {
+        if (loader.accepts(module.identification) && belongsHere(module, loader)) {
           int run = ++module.run;
           module.startedAt = System.nanoTime();
           module.stop =

@@ -1,7 +1,6 @@
 package org.netengine.caos.store;
 
 import java.io.IOException;
-import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -59,13 +58,13 @@ public final class SpecificationJournal implements Registration {
     history =
         new History(
             specification(in, reader), specification(in, reader), specification(in, reader));
-    fileText = new String(in.bytes(in.u32()), StandardCharsets.UTF_8);
+    fileText = in.text();
   }
 
   private static Optional<Specification> specification(Reader in, SpecificationReader reader)
       throws SpecificationException {
-    String source = new String(in.bytes(in.u32()), StandardCharsets.UTF_8);
-    byte[] xml = in.bytes(in.u32());
+    String source = in.text();
+    byte[] xml = in.block();
     return xml.length == 0 ? Optional.empty() : Optional.of(reader.read(source, xml));
   }
 
@@ -78,6 +77,10 @@ public final class SpecificationJournal implements Registration {
     return fileText.equals(specification.xml());
   }
 
+  public synchronized boolean hasSeenFile() {
+    return !fileText.isEmpty();
+  }
+
   /** The file is about to be loaded. This is stored along with the next {@link #save}. */
   public synchronized void noteFile(Specification specification) {
     fileText = specification.xml();
@@ -88,16 +91,10 @@ public final class SpecificationJournal implements Registration {
     Writer out = new Writer().u8(VERSION);
     for (Optional<Specification> each :
         List.of(changed.previous(), changed.active(), changed.waiting())) {
-      write(each.map(Specification::source).orElse(""), out);
-      write(each.map(Specification::xml).orElse(""), out);
+      out.text(each.map(Specification::source).orElse(""))
+          .text(each.map(Specification::xml).orElse(""));
     }
-    write(fileText, out);
-    journal.put(0, out.toBytes());
-  }
-
-  private static void write(String text, Writer out) {
-    byte[] bytes = text.getBytes(StandardCharsets.UTF_8);
-    out.u32(bytes.length).bytes(bytes);
+    journal.put(0, out.text(fileText).toBytes());
   }
 
   /** Waits until what was saved is on disk. */

@@ -138,7 +138,7 @@ public final class TableJournal implements ModuleTables.Listener, Registration {
   }
 
   /** The ways in which OpenFlow 1.0 sets a field exist in no later version. */
-  private static Version versionFor(Rule rule) {
+  public static Version versionFor(Rule rule) {
     for (Action action : rule.instructions().apply()) {
       if (action instanceof Action.SetLoosely) {
         return Version.OF_10;

@@ -208,10 +208,18 @@ public final class ModuleTables {
    * again.
    */
   public boolean restore(byte[] message, Duration age) {
+    return restore(message, age, 0, 0);
+  }
+
+  /** Likewise, for a rule that has counted so much. */
+  public boolean restore(byte[] message, Duration age, long packets, long bytes) {
     try {
       Rule rule = apply(message, channel.now() - age.toNanos());
       if (rule != null) {
-        rule.count(0, 0, channel.now());
+        rule.count(
+            Math.max(0, packets - rule.packets()),
+            Math.max(0, bytes - rule.bytes()),
+            channel.now());
         noteUnasked(rule.idleTimeout() == 0 ? rule : null);
       }
       return true;

@@ -1,6 +1,8 @@
 package org.netengine.caos.tables;
 
 import java.util.Arrays;
+import java.util.stream.IntStream;
+import org.netengine.flow.openflow.AsyncMasks;
 import org.netengine.flow.openflow.ErrorCode;
 import org.netengine.flow.openflow.Header;
 import org.netengine.flow.openflow.Kind;
@@ -20,10 +22,9 @@ public final class Settings {
   private static final int NO_CHANGE = 0;
   private static final int EQUAL = 1;
   private static final int SLAVE = 3;
-  private static final int PROPERTY_LENGTH = 8;
 
   /** For each topic, the reasons that a master hears of and then those that a slave does. */
-  private final int[] masks = {0x3B, 0, 0x7, 0x7, 0x3F, 0};
+  private final int[] masks = AsyncMasks.initial();
 
   private int role = EQUAL;
   private long generationId = -1;
@@ -97,25 +98,30 @@ public final class Settings {
   }
 
   public byte[] asyncReply(byte[] request) {
-    return asyncMessage(Header.version(request), Kind.GET_ASYNC_REPLY, Header.xid(request), masks);
+    return AsyncMasks.message(
+        Header.version(request), Kind.GET_ASYNC_REPLY, Header.xid(request), masks);
   }
 
   /** A SET_ASYNC for the switch: this module's packets, and all that the core itself must hear. */
   public byte[] asyncCommand(Version version) {
-    int[] needed = new Settings().masks;
+    int[] needed = AsyncMasks.initial();
     needed[0] |= masks[0];
-    return asyncMessage(version, Kind.SET_ASYNC, 0, needed);
+    return AsyncMasks.message(version, Kind.SET_ASYNC, 0, needed);
   }
 
-  private static byte[] asyncMessage(Version version, Kind kind, int xid, int[] masks) {
-    Writer out = Writer.message(version, kind, xid);
-    for (int i = 0; i < masks.length; i++) {
-      if (version == Version.OF_13) {
-        out.u32(masks[i] & (i < 2 * Topic.FLOW_REMOVED.ordinal() ? 0x7 : 0xF));
-      } else {
-        out.u16(i).u16(PROPERTY_LENGTH).u32(masks[i ^ 1]);
-      }
-    }
-    return out.finish();
+  /** For {@link #restore}, on another engine. */
+  public byte[] encode() {
+    Writer out = new Writer().u8(role).u8(hasGenerationId ? 1 : 0).u64(generationId).bytes(config);
+    IntStream.of(masks).forEach(out::u32);
+    return out.toBytes();
+  }
+
+  public void restore(byte[] encoded) {
+    Reader in = Reader.of(encoded);
+    role = in.u8();
+    hasGenerationId = in.u8() != 0;
+    generationId = in.u64();
+    config = in.bytes(config.length);
+    Arrays.setAll(masks, unused -> in.u32());
   }
 }

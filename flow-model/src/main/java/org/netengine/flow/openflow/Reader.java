@@ -1,6 +1,11 @@
 package org.netengine.flow.openflow;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
+import java.util.function.Function;
 
 /** Reads big-endian numbers from part of a message. Reading past its end is a length error. */
 public final class Reader {
@@ -86,6 +91,29 @@ public final class Reader {
   public byte[] bytes(int length) {
     int start = take(length);
     return Arrays.copyOfRange(bytes, start, start + length);
+  }
+
+  /** What {@link Writer#block} wrote. */
+  public byte[] block() {
+    return bytes(u32());
+  }
+
+  public String text() {
+    return new String(block(), UTF_8);
+  }
+
+  /** What {@link Writer#list} wrote. */
+  public <T> List<T> list(Function<Reader, T> each) {
+    List<T> items = new ArrayList<>();
+    for (int left = u32(); left > 0; left--) {
+      items.add(each.apply(this));
+    }
+    return items;
+  }
+
+  /** One whole OpenFlow message. */
+  public byte[] message() {
+    return bytes(new Reader(bytes, at, end).skip(2).u16());
   }
 
   public byte[] rest() {

@@ -1,6 +1,10 @@
 package org.netengine.flow.openflow;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.util.Arrays;
+import java.util.Collection;
+import java.util.function.Consumer;
 import org.netengine.flow.action.Port;
 
 /** Writes big-endian numbers into a message that grows as needed. */
@@ -70,6 +74,23 @@ public final class Writer {
   public Writer bytes(byte[] more) {
     pad(more.length);
     System.arraycopy(more, 0, bytes, size - more.length, more.length);
+    return this;
+  }
+
+  /** Bytes after their length, in 32 bits. */
+  public Writer block(byte[] content) {
+    return u32(content.length).bytes(content);
+  }
+
+  /** A {@link #block} of UTF-8. */
+  public Writer text(String text) {
+    return block(text.getBytes(UTF_8));
+  }
+
+  /** The number of items in 32 bits, and then what the task writes for each. */
+  public <T> Writer list(Collection<T> items, Consumer<T> each) {
+    u32(items.size());
+    items.forEach(each);
     return this;
   }
 

@@ -1,5 +1,6 @@
 package org.netengine.shim.openflow;
 
+import io.netty.bootstrap.Bootstrap;
 import io.netty.bootstrap.ServerBootstrap;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
@@ -9,14 +10,18 @@ import io.netty.channel.EventLoopGroup;
 import io.netty.channel.WriteBufferWaterMark;
 import io.netty.channel.nio.NioEventLoopGroup;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
+import io.netty.channel.socket.nio.NioSocketChannel;
 import io.netty.handler.flush.FlushConsolidationHandler;
+import io.netty.handler.ssl.SslHandler;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import javax.net.ssl.SSLEngine;
 import org.netengine.api.network.Network;
 import org.netengine.flow.openflow.Version;
 import org.netengine.netip.CoreAddress;
@@ -35,6 +40,7 @@ public final class OpenFlowShim implements AutoCloseable {
   private static final int MAX_UNSENT_BYTES = 64 << 20;
 
   private static final int WRITES_PER_FLUSH = 256;
+  private static final int DIAL_MILLIS = 3000;
   private static final String NAME = "openflow";
 
   private final EventLoopGroup thread =
@@ -99,21 +105,45 @@ public final class OpenFlowShim implements AutoCloseable {
         .group(thread)
         .channel(NioServerSocketChannel.class)
         .option(ChannelOption.SO_REUSEADDR, true)
-        .childOption(ChannelOption.TCP_NODELAY, true)
-        .childOption(
-            ChannelOption.WRITE_BUFFER_WATER_MARK,
-            new WriteBufferWaterMark(MAX_UNSENT_BYTES / 2, MAX_UNSENT_BYTES))
-        .childHandler(
-            new ChannelInitializer<>() {
-              @Override
-              protected void initChannel(Channel channel) {
-                admit(channel);
+        .childHandler(admitting(false));
+  }
+
+  /** Connects to a switch's listening port. From then on it is a switch like any other. */
+  CompletableFuture<Void> dial(String host, int port) {
+    CompletableFuture<Void> connected = new CompletableFuture<>();
+    new Bootstrap()
+        .group(thread)
+        .channel(NioSocketChannel.class)
+        .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, DIAL_MILLIS)
+        .handler(admitting(true))
+        .connect(new InetSocketAddress(host, port))
+        .addListener(
+            attempt -> {
+              if (attempt.isSuccess()) {
+                connected.complete(null);
+              } else {
+                connected.completeExceptionally(attempt.cause());
               }
             });
+    return connected;
+  }
+
+  private ChannelInitializer<Channel> admitting(boolean dialled) {
+    return new ChannelInitializer<>() {
+      @Override
+      protected void initChannel(Channel channel) {
+        channel.config().setOption(ChannelOption.TCP_NODELAY, true);
+        channel
+            .config()
+            .setWriteBufferWaterMark(
+                new WriteBufferWaterMark(MAX_UNSENT_BYTES / 2, MAX_UNSENT_BYTES));
+        admit(channel, dialled);
+      }
+    };
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // Nothing is left to do if closing fails.
-  private void admit(Channel channel) {
+  private void admit(Channel channel, boolean dialled) {
     if (connections == admission.limit()) {
       uplink.complain(
           "Refusing the switch at "
@@ -126,7 +156,11 @@ public final class OpenFlowShim implements AutoCloseable {
     }
     connections++;
     channel.closeFuture().addListener(closed -> connections--);
-    admission.tls().ifPresent(tls -> channel.pipeline().addLast(tls.newHandler(channel.alloc())));
+    if (admission.tls().isPresent()) {
+      SSLEngine tls = admission.tls().get().newEngine(channel.alloc());
+      tls.setUseClientMode(dialled);
+      channel.pipeline().addLast(new SslHandler(tls));
+    }
     channel
         .pipeline()
         .addLast(

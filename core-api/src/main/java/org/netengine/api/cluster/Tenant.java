@@ -1,0 +1,43 @@
+package org.netengine.api.cluster;
+
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.netengine.api.network.SwitchLink;
+import org.netengine.netip.DatapathId;
+
+/**
+ * What a cluster needs of a network's listener. It keeps the state of switches, which the cluster
+ * stores and moves as records that it does not open. Every call comes on the event loop.
+ */
+public interface Tenant {
+  /** A whole record of a connected switch. {@link #changes} goes on from here. */
+  byte[] record(DatapathId datapath);
+
+  /** A record of what has changed since the last, or an empty one. Null if only a whole will do. */
+  byte @Nullable [] changes(DatapathId datapath);
+
+  /**
+   * Takes a record of a switch that is not connected here. If that connects, it starts from them.
+   *
+   * @param whole whether it replaces the earlier records
+   */
+  void copy(DatapathId datapath, byte[] record, boolean whole);
+
+  /** Tells which switches other engines own. */
+  void ownedElsewhere(Set<DatapathId> datapaths);
+
+  /** Runs a task once the packets of a switch that are now in flight have left. */
+  void afterPackets(DatapathId datapath, Runnable task);
+
+  /** Lets go of a switch, with no word to it or to the modules that follow it, and describes it. */
+  byte[] handOver(SwitchLink link);
+
+  /** Goes on where {@link #handOver} left off. It stands in place of {@code switchConnected}. */
+  void takeOver(SwitchLink link, byte[] description);
+
+  /**
+   * Lets go of a switch that another engine may take at any moment, with no word to the modules
+   * that follow it.
+   */
+  void abandon(SwitchLink link);
+}

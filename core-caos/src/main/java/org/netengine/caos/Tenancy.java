@@ -1,0 +1,157 @@
+package org.netengine.caos;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.collect.Maps;
+import java.time.InstantSource;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.netengine.api.cluster.Tenant;
+import org.netengine.api.network.Backend;
+import org.netengine.api.network.ModuleLink;
+import org.netengine.api.network.SwitchLink;
+import org.netengine.caos.datapath.Datapath;
+import org.netengine.caos.datapath.Services;
+import org.netengine.caos.module.Member;
+import org.netengine.caos.module.Roster;
+import org.netengine.caos.share.ForeignSwitch;
+import org.netengine.caos.share.Handover;
+import org.netengine.caos.share.SwitchRecord;
+import org.netengine.caos.tables.ModuleTables;
+import org.netengine.netip.DatapathId;
+
+/** The engine's part in a cluster: it describes switches, lets go of them and takes them over. */
+final class Tenancy implements Tenant {
+  private final Map<DatapathId, Datapath> datapaths;
+  private final Services services;
+  private final Map<DatapathId, ForeignSwitch> foreign = new HashMap<>();
+  private final Set<DatapathId> ownedElsewhere = new HashSet<>();
+
+  Tenancy(Map<DatapathId, Datapath> datapaths, Services services) {
+    this.datapaths = datapaths;
+    this.services = services;
+  }
+
+  /** The switches that other engines serve now. */
+  Map<DatapathId, ForeignSwitch> served() {
+    return Maps.filterKeys(foreign, ownedElsewhere::contains);
+  }
+
+  boolean isOwnedElsewhere(DatapathId id) {
+    return ownedElsewhere.contains(id);
+  }
+
+  /** The switch with this id, made from the records of its last owner if there are any. */
+  Datapath settle(DatapathId id) {
+    Datapath datapath = datapaths.computeIfAbsent(id, unused -> new Datapath(id, services));
+    ForeignSwitch records = foreign.remove(id);
+    if (records != null) {
+      Roster roster = services.roster();
+      Map<String, Optional<ModuleTables>> tables = new HashMap<>();
+      records.replay(
+          module ->
+              tables
+                  .computeIfAbsent(
+                      module,
+                      name ->
+                          Optional.of(roster.member(name))
+                              .filter(it -> it.link() != null || !roster.isStranger(it))
+                              .map(datapath::storedTables))
+                  .orElse(null),
+          InstantSource.system());
+    }
+    return datapath;
+  }
+
+  private Datapath connected(DatapathId id) {
+    return requireNonNull(datapaths.get(id));
+  }
+
+  @Override
+  public byte[] record(DatapathId id) {
+    Datapath datapath = connected(id);
+    return datapath.recording().whole(datapath.allTables(), datapath.cache().abstentions());
+  }
+
+  @Override
+  public byte @Nullable [] changes(DatapathId id) {
+    return connected(id).recording().changes();
+  }
+
+  @Override
+  public void copy(DatapathId id, byte[] record, boolean whole) {
+    if (whole) {
+      foreign.put(id, new ForeignSwitch(new SwitchRecord(record)));
+      Datapath outdated = datapaths.remove(id);
+      if (outdated != null) {
+        outdated.allTables().forEach(ModuleTables::clear);
+      }
+    } else if (foreign.containsKey(id)) {
+      foreign.get(id).add(new SwitchRecord(record));
+    }
+  }
+
+  @Override
+  public void ownedElsewhere(Set<DatapathId> ids) {
+    ownedElsewhere.retainAll(ids);
+    ownedElsewhere.addAll(ids);
+  }
+
+  @Override
+  public void afterPackets(DatapathId id, Runnable task) {
+    connected(id).transactions().afterAll(task);
+  }
+
+  @Override
+  public byte[] handOver(SwitchLink link) {
+    Datapath datapath = connected(link.id());
+    datapath.cache().counters().stopWaiting();
+    List<Handover.Acquaintance> acquaintances = new ArrayList<>();
+    for (ModuleTables tables : datapath.allTables()) {
+      ModuleLink module = tables.member().link();
+      if (module != null
+          && module.backend().reach() != Backend.Reach.ONE_ENGINE
+          && tables.introduction().isMadeTo(module)
+          && tables.introduction().isComplete()) {
+        acquaintances.add(
+            new Handover.Acquaintance(
+                module.name(), module.backend().name(), tables.settings().encode()));
+      }
+    }
+    Handover handover = new Handover(record(link.id()), acquaintances, datapath.mode());
+    datapath.leave();
+    copy(link.id(), handover.tables(), true);
+    ownedElsewhere.add(link.id());
+    return handover.encode();
+  }
+
+  @Override
+  public void takeOver(SwitchLink link, byte[] description) {
+    Handover handover = Handover.decode(description);
+    copy(link.id(), handover.tables(), true);
+    Datapath datapath = settle(link.id());
+    for (Handover.Acquaintance known : handover.acquaintances()) {
+      Member member = services.roster().member(known.module());
+      ModuleLink module = member.link();
+      if (module != null && module.backend().name().equals(known.backend())) {
+        datapath.tables(member).introduction().begin(module).run();
+        datapath.tables(member).settings().restore(known.settings());
+      }
+    }
+    datapath.takeOver(
+        link,
+        new SwitchRecord(handover.tables()).hardware().orElseThrow().ports(),
+        handover.mode());
+  }
+
+  @Override
+  public void abandon(SwitchLink link) {
+    connected(link.id()).leave();
+  }
+}

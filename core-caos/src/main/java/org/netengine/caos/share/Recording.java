@@ -1,0 +1,219 @@
+package org.netengine.caos.share;
+
+import java.time.InstantSource;
+import java.util.Comparator;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.netengine.caos.link.Ports;
+import org.netengine.caos.link.SwitchChannel;
+import org.netengine.caos.store.TableJournal;
+import org.netengine.caos.tables.Meter;
+import org.netengine.caos.tables.ModuleTables;
+import org.netengine.flow.match.Match;
+import org.netengine.flow.openflow.FlowMod;
+import org.netengine.flow.openflow.FlowRemoved;
+import org.netengine.flow.openflow.GroupMod;
+import org.netengine.flow.openflow.Loxi;
+import org.netengine.flow.openflow.OpenFlowException;
+import org.netengine.flow.openflow.Version;
+import org.netengine.flow.openflow.Writer;
+import org.netengine.flow.table.Group;
+import org.netengine.flow.table.Rule;
+import org.netengine.flow.table.RuleFilter;
+import org.projectfloodlight.openflow.protocol.OFPortDesc;
+import org.projectfloodlight.openflow.protocol.OFPortReason;
+
+/**
+ * Writes a switch's tables, and then their changes, as records. A record is a format u8 (1), then
+ * the OpenFlow version u8 and the ports or else a 0, and then entries that each start with a tag.
+ * Replaying the commands in the entries makes the tables again.
+ */
+public final class Recording implements ModuleTables.Listener {
+  static final int FORMAT = 1;
+
+  /** A name, which counts for the entries that follow. */
+  static final int MODULE = 'M';
+
+  /** The time of adding in milliseconds since 1970, packets and bytes, each u64, and a command. */
+  static final int COMMAND = 'C';
+
+  /** A FLOW_MOD that adds or deletes the match of a cached rule that rests on a silence. */
+  static final int ABSTENTION = 'A';
+
+  /** Changes past this are not kept, and the next record must be whole. */
+  private static final int MAX_BYTES = 32 << 20;
+
+  private final SwitchChannel channel;
+  private final Ports ports;
+  private final InstantSource wallClock;
+
+  /** Null while nothing is recorded. */
+  private @Nullable Writer entries;
+
+  private @Nullable ModuleTables latest;
+  private boolean portsChanged;
+
+  public Recording(SwitchChannel channel, Ports ports, InstantSource wallClock) {
+    this.channel = channel;
+    this.ports = ports;
+    this.wallClock = wallClock;
+  }
+
+  /** All that there is. Changes are recorded from now on. */
+  public byte[] whole(List<ModuleTables> all, List<Match> abstentions) {
+    Writer out = new Writer();
+    latest = null;
+    for (ModuleTables tables : all) {
+      tables.meters().select(Meter.ALL).forEach(meter -> write(out, tables, adding(meter)));
+      tables.pipeline().groups().all().forEach(group -> write(out, tables, adding(group)));
+      tables.pipeline().select(RuleFilter.EVERYTHING).stream()
+          .sorted(Comparator.comparingLong(Rule::sequence))
+          .forEach(rule -> write(out, tables, rule, rule.toFlowMod()));
+    }
+    abstentions.forEach(match -> write(out, match, true));
+    portsChanged = true;
+    return finish(out);
+  }
+
+  /** Empty if there are none, and null if they were not all kept. */
+  public byte @Nullable [] changes() {
+    Writer out = entries;
+    if (out == null) {
+      return null;
+    }
+    return out.size() == 0 && !portsChanged ? new byte[0] : finish(out);
+  }
+
+  private byte[] finish(Writer body) {
+    Writer out = new Writer().u8(FORMAT);
+    if (portsChanged) {
+      List<OFPortDesc> all = ports.all();
+      out.u8(channel.version().wire()).u32(all.size());
+      all.forEach(port -> out.bytes(status(port)));
+    } else {
+      out.u8(0);
+    }
+    entries = new Writer();
+    latest = null;
+    portsChanged = false;
+    return out.bytes(body.toBytes()).toBytes();
+  }
+
+  private byte[] status(OFPortDesc port) {
+    return Loxi.encode(
+        Loxi.factory(channel.version())
+            .buildPortStatus()
+            .setReason(OFPortReason.ADD)
+            .setDesc(port)
+            .build());
+  }
+
+  public void stop() {
+    entries = null;
+  }
+
+  public void portChanged() {
+    portsChanged = true;
+  }
+
+  public void abstention(Match match, boolean cached) {
+    note(out -> write(out, match, cached));
+  }
+
+  @Override
+  public void added(ModuleTables tables, Rule rule) {
+    if (entries != null) {
+      note(out -> write(out, tables, rule, rule.toFlowMod()));
+    }
+  }
+
+  @Override
+  public void renewed(ModuleTables tables, Rule rule) {
+    added(tables, rule);
+  }
+
+  @Override
+  public void modified(ModuleTables tables, Rule rule) {
+    added(tables, rule);
+  }
+
+  @Override
+  public void removed(ModuleTables tables, Rule rule, FlowRemoved.Reason reason) {
+    if (entries != null) {
+      note(
+          out ->
+              write(
+                  out,
+                  tables,
+                  rule,
+                  FlowMod.deleteStrict(rule.match(), rule.priority()).withTable(rule.table())));
+    }
+  }
+
+  @Override
+  public void groupChanged(ModuleTables tables, int id) {
+    Group group = tables.pipeline().groups().get(id);
+    note(
+        out ->
+            write(
+                out,
+                tables,
+                group == null ? GroupMod.deleting(id).encode(Version.OF_13, 0) : adding(group)));
+  }
+
+  @Override
+  public void meterChanged(ModuleTables tables, int id) {
+    List<Meter> meter = tables.meters().select(id);
+    note(
+        out ->
+            write(
+                out,
+                tables,
+                meter.isEmpty() ? Meter.deletion(Version.OF_13, id) : adding(meter.get(0))));
+  }
+
+  private void note(Consumer<Writer> entry) {
+    Writer out = entries;
+    if (out != null) {
+      entry.accept(out);
+      entries = out.size() > MAX_BYTES ? null : out;
+    }
+  }
+
+  private static byte[] adding(Group group) {
+    return GroupMod.of(GroupMod.Command.ADD, group).encode(Version.OF_13, 0);
+  }
+
+  private static byte[] adding(Meter meter) {
+    return meter.command(Version.OF_13, Meter.ADD, meter.id());
+  }
+
+  private void write(Writer out, ModuleTables tables, Rule rule, FlowMod command) {
+    try {
+      byte[] message = command.encode(TableJournal.versionFor(rule), 0);
+      long addedAt = wallClock.millis() - TimeUnit.NANOSECONDS.toMillis(tables.ageOf(rule));
+      begin(out, tables).u64(addedAt).u64(rule.packets()).u64(rule.bytes()).bytes(message);
+    } catch (OpenFlowException e) {
+      tables.report("rule_not_stored", () -> rule + ": " + e.getMessage());
+    }
+  }
+
+  private void write(Writer out, ModuleTables tables, byte[] command) {
+    begin(out, tables).u64(wallClock.millis()).u64(0).u64(0).bytes(command);
+  }
+
+  private Writer begin(Writer out, ModuleTables tables) {
+    if (!tables.equals(latest)) {
+      latest = tables;
+      out.u8(MODULE).text(tables.member().name());
+    }
+    return out.u8(COMMAND);
+  }
+
+  private static void write(Writer out, Match match, boolean cached) {
+    FlowMod command = cached ? FlowMod.add(match, 0, List.of()) : FlowMod.deleteStrict(match, 0);
+    out.u8(ABSTENTION).bytes(command.encode(Version.OF_13, 0));
+  }
+}

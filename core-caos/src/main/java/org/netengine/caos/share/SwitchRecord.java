@@ -1,0 +1,81 @@
+package org.netengine.caos.share;
+
+import java.util.Iterator;
+import java.util.List;
+import java.util.Optional;
+import org.netengine.flow.match.Match;
+import org.netengine.flow.openflow.FlowMod;
+import org.netengine.flow.openflow.Reader;
+import org.netengine.flow.openflow.Version;
+
+/** Reads what a {@link Recording} wrote. Any thread may go through its entries. */
+public final class SwitchRecord implements Iterable<SwitchRecord.Entry> {
+  /** One change. */
+  public sealed interface Entry {}
+
+  /** A FLOW_MOD, GROUP_MOD or METER_MOD. One that adds what is there replaces it. */
+  public record Command(String module, long addedAt, long packets, long bytes, byte[] message)
+      implements Entry {}
+
+  /** A cached rule that rests on a module's silence has come or gone. */
+  public record Abstention(Match match, boolean cached) implements Entry {}
+
+  /** A switch's version, and a PORT_STATUS for each of its ports. */
+  public record Hardware(Version version, List<byte[]> ports) {}
+
+  private final byte[] bytes;
+  private final int firstEntry;
+  private final Optional<Hardware> hardware;
+
+  /**
+   * Reads the head of a record.
+   *
+   * @throws IllegalArgumentException if it is of a later format
+   */
+  public SwitchRecord(byte[] bytes) {
+    this.bytes = bytes;
+    Reader in = Reader.of(bytes);
+    if (in.u8() != Recording.FORMAT) {
+      throw new IllegalArgumentException("the tables of a switch come from a later release");
+    }
+    hardware =
+        Optional.ofNullable(Version.ofWire((byte) in.u8()))
+            .map(version -> new Hardware(version, in.list(Reader::message)));
+    firstEntry = bytes.length - in.remaining();
+  }
+
+  /** Empty if it has not changed. */
+  public Optional<Hardware> hardware() {
+    return hardware;
+  }
+
+  public int size() {
+    return bytes.length;
+  }
+
+  @Override
+  public Iterator<Entry> iterator() {
+    Reader in = Reader.of(bytes).skip(firstEntry);
+    return new Iterator<>() {
+      private String module = "";
+
+      @Override
+      public boolean hasNext() {
+        return in.hasMore();
+      }
+
+      @Override
+      public Entry next() {
+        int tag = in.u8();
+        if (tag == Recording.MODULE) {
+          module = in.text();
+          return next();
+        } else if (tag == Recording.COMMAND) {
+          return new Command(module, in.u64(), in.u64(), in.u64(), in.message());
+        }
+        FlowMod command = FlowMod.decode(in.message());
+        return new Abstention(command.match(), !command.command().deletes());
+      }
+    };
+  }
+}
