@@ -13,6 +13,7 @@
     <argument ref="forwarding"/>
     <argument ref="topology"/>
     <argument ref="store"/>
+    <property name="network" ref="network"/>
   </bean>
 
   <service ref="monitor" interface="org.netengine.api.flows.FlowDatabase"/>

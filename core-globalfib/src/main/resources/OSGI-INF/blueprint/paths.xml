@@ -18,7 +18,12 @@
     <argument ref="topology"/>
   </bean>
 
-  <service ref="paths" interface="org.netengine.api.paths.EndToEndRules"/>
+  <bean id="sharedRules" class="org.netengine.globalfib.paths.SharedRules" destroy-method="close">
+    <argument ref="paths"/>
+    <argument ref="network"/>
+  </bean>
+
+  <service ref="sharedRules" interface="org.netengine.api.paths.EndToEndRules"/>
   <service interface="org.netengine.api.plugin.ModuleLoader">
     <bean class="org.netengine.globalfib.paths.PathLoader">
       <argument value="$paths{host}"/>

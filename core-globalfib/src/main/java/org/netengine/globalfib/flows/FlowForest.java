@@ -24,7 +24,10 @@ public final class FlowForest {
   /** For one port. Flows that are too many to keep are traced whenever they are wanted. */
   private static final long MAX_STEPS = 1_000_000;
 
-  /** What the shape of every tree depends on. */
+  /**
+   * What the shape of every tree depends on. The flows from another engine's ports are traced
+   * whenever they are wanted.
+   */
   private record Layout(Set<DatapathId> switches, List<SwitchPort> edgePorts, List<Link> links) {}
 
   private final Fabric fabric;
@@ -74,7 +77,12 @@ public final class FlowForest {
   private void checkLayout() {
     layoutInDoubt = false;
     Layout now =
-        new Layout(Set.copyOf(fabric.switches()), fabric.edgePorts(), fabric.topology().links());
+        new Layout(
+            Set.copyOf(fabric.switches()),
+            fabric.edgePorts().stream()
+                .filter(it -> fabric.replica().isOwn(it.datapath()))
+                .toList(),
+            fabric.topology().links());
     if (!now.equals(layout)) {
       layout = now;
       visits.clear();

@@ -1,9 +1,9 @@
 package org.netengine.globalfib.monitor;
 
 import java.io.IOException;
-import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletionException;
 import org.netengine.api.Registration;
 import org.netengine.api.spec.SpecificationException;
@@ -22,12 +22,12 @@ import org.netengine.globalfib.verify.file.InvariantsReader;
 final class InvariantsJournal implements Registration {
   private static final int VERSION = 1;
 
+  private final List<byte[]> entries = new ArrayList<>();
   private final Journal journal;
   private final Invariants stored;
 
   /** Reads the journal. Call this off the event loop. */
   InvariantsJournal(StateStore store) throws IOException {
-    List<byte[]> entries = new ArrayList<>();
     journal = store.open("invariants", (key, value) -> entries.add(value));
     try {
       stored = entries.isEmpty() ? Invariants.DEFAULT : decode(Reader.of(entries.get(0)));
@@ -37,12 +37,20 @@ final class InvariantsJournal implements Registration {
     }
   }
 
-  private static Invariants decode(Reader in) throws IOException, SpecificationException {
+  static Invariants decode(Reader in) throws IOException, SpecificationException {
     if (in.u8() != VERSION) {
       throw new IOException("it was written by a later release");
     }
-    String source = new String(in.bytes(in.u32()), StandardCharsets.UTF_8);
-    return InvariantsReader.read(source, in.bytes(in.u32()));
+    return InvariantsReader.read(in.text(), in.block());
+  }
+
+  static byte[] encode(String source, byte[] file) {
+    return new Writer().u8(VERSION).text(source).block(file).toBytes();
+  }
+
+  /** What an earlier run left, as {@link #encode} gives it. */
+  Optional<byte[]> storedEntry() {
+    return entries.stream().findAny();
   }
 
   /** What an earlier run left. */
@@ -51,10 +59,8 @@ final class InvariantsJournal implements Registration {
   }
 
   /** Returns when the file is on disk. */
-  void save(String source, byte[] file) {
-    byte[] name = source.getBytes(StandardCharsets.UTF_8);
-    Writer out = new Writer().u8(VERSION).u32(name.length).bytes(name);
-    journal.put(0, out.u32(file.length).bytes(file).toBytes());
+  void save(byte[] entry) {
+    journal.put(0, entry);
     try {
       journal.flush().join();
     } catch (CompletionException e) {

@@ -3,6 +3,7 @@ package org.netengine.globalfib.monitor;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
@@ -12,6 +13,8 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.netengine.api.Registration;
+import org.netengine.api.cluster.Cluster;
+import org.netengine.api.cluster.SharedValue;
 import org.netengine.api.flows.Finding;
 import org.netengine.api.flows.Flow;
 import org.netengine.api.flows.FlowDatabase;
@@ -22,9 +25,11 @@ import org.netengine.api.forwarding.Guard;
 import org.netengine.api.forwarding.Replica;
 import org.netengine.api.network.EventLoop;
 import org.netengine.api.network.Incidents;
+import org.netengine.api.network.Network;
 import org.netengine.api.spec.SpecificationException;
 import org.netengine.api.state.StateStore;
 import org.netengine.api.topology.TopologyService;
+import org.netengine.flow.openflow.Reader;
 import org.netengine.globalfib.query.Query;
 import org.netengine.globalfib.verify.Invariants;
 import org.netengine.globalfib.verify.file.InvariantsReader;
@@ -53,6 +58,8 @@ public final class Monitor implements FlowDatabase, Verifier, Registration {
   private volatile Regime regime = Invariants.DEFAULT.regime();
   private long lastTick = System.nanoTime();
   private long lastChangeCount;
+  private volatile SharedValue shared = sharedIn(Optional.empty());
+  private volatile Registration following = () -> {};
 
   public Monitor(
       EventLoop loop,
@@ -70,6 +77,29 @@ public final class Monitor implements FlowDatabase, Verifier, Registration {
     adopt(journal.stored());
     Future<?> unused =
         thread.scheduleWithFixedDelay(this::tick, 0, TICK.toNanos(), TimeUnit.NANOSECONDS);
+  }
+
+  /** Has the invariants be those of the engine's cluster, if it has one. */
+  public void setNetwork(Network network) {
+    shared = sharedIn(network.cluster());
+    following = shared.join(journal.storedEntry(), this::takeShared);
+  }
+
+  private static SharedValue sharedIn(Optional<Cluster> cluster) {
+    return new SharedValue(cluster, "invariants", "the invariants");
+  }
+
+  private void takeShared(byte[] entry) {
+    try {
+      keep(InvariantsJournal.decode(Reader.of(entry)), entry);
+    } catch (IOException | SpecificationException e) {
+      LOG.error("The cluster's invariants are refused here: {}", e.getMessage());
+    }
+  }
+
+  private Regime keep(Invariants invariants, byte[] entry) {
+    journal.save(entry);
+    return adopt(invariants);
   }
 
   private Regime adopt(Invariants invariants) {
@@ -127,10 +157,10 @@ public final class Monitor implements FlowDatabase, Verifier, Registration {
   }
 
   @Override
-  public synchronized Regime load(String source, byte[] file) throws SpecificationException {
+  public Regime load(String source, byte[] file) throws SpecificationException {
     Invariants invariants = InvariantsReader.read(source, file);
-    journal.save(source, file);
-    return adopt(invariants);
+    byte[] entry = InvariantsJournal.encode(source, file);
+    return shared.publish(entry, () -> keep(invariants, entry));
   }
 
   @Override
@@ -165,6 +195,7 @@ public final class Monitor implements FlowDatabase, Verifier, Registration {
 
   @Override
   public void close() {
+    following.close();
     thread.shutdown();
     journal.close();
     onLoop(replica::close);

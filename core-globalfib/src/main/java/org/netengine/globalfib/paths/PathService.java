@@ -1,12 +1,15 @@
 package org.netengine.globalfib.paths;
 
+import com.google.common.collect.Sets;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.ConcurrentLinkedDeque;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.netengine.api.Registration;
 import org.netengine.api.network.Network;
@@ -19,6 +22,8 @@ import org.netengine.api.state.StateStore;
 import org.netengine.api.topology.SwitchPort;
 import org.netengine.api.topology.Topology;
 import org.netengine.api.topology.TopologyService;
+import org.netengine.flow.openflow.Reader;
+import org.netengine.flow.openflow.Writer;
 import org.netengine.globalfib.paths.install.PathModule;
 import org.netengine.netip.CoreAddress;
 
@@ -119,9 +124,39 @@ public final class PathService implements EndToEndRules, Registration {
     return true;
   }
 
+  /** Every rule, oldest first, for another engine. */
+  synchronized byte[] encodeAll() {
+    Writer out = new Writer();
+    return out.list(book.all(), rule -> out.block(RuleBook.encode(rule))).toBytes();
+  }
+
+  /** Takes another engine's rules in place of these. */
+  synchronized void replaceAll(byte[] encoded) {
+    List<EndToEndRule> rules = Reader.of(encoded).list(in -> RuleBook.decodeShared(in.block()));
+    Set<EndToEndRule> changed =
+        Set.copyOf(Sets.symmetricDifference(Set.copyOf(book.all()), Set.copyOf(rules)));
+    Set<String> names = rules.stream().map(EndToEndRule::name).collect(Collectors.toSet());
+    List<String> gone =
+        book.all().stream().map(EndToEndRule::name).filter(name -> !names.contains(name)).toList();
+    book.replaceAll(rules);
+    worker.call(
+        () -> {
+          routes.change(
+              changed.stream().flatMap(rule -> rule.inputs().stream()), rules, Long.MAX_VALUE);
+          update();
+          gone.forEach(routes.installer()::forgetCount);
+          return true;
+        });
+  }
+
   @Override
-  public synchronized List<RuleStatus> list() {
-    List<EndToEndRule> rules = book.all();
+  public List<RuleStatus> list() {
+    return list("");
+  }
+
+  /** With an empty name, all. */
+  synchronized List<RuleStatus> list(String name) {
+    List<EndToEndRule> rules = name.isEmpty() ? book.all() : book.named(name).stream().toList();
     return worker.call(
         () -> {
           routes.installer().readCounters();

@@ -62,7 +62,17 @@ final class RuleBook implements Registration {
     return RuleText.parse(words, Topology.EMPTY);
   }
 
-  private static byte[] encode(EndToEndRule rule) {
+  /** Reads what another engine has written. */
+  static EndToEndRule decodeShared(byte[] record) {
+    try {
+      return decode(record);
+    } catch (IOException | RuleException e) {
+      throw new IllegalStateException(
+          "a rule from another engine is refused here: " + e.getMessage(), e);
+    }
+  }
+
+  static byte[] encode(EndToEndRule rule) {
     ByteArrayOutputStream record = new ByteArrayOutputStream();
     try (DataOutputStream out = new DataOutputStream(record)) {
       out.writeByte(FORMAT);
@@ -89,6 +99,19 @@ final class RuleBook implements Registration {
     long key = pages.containsKey(rule.name()) ? pages.get(rule.name()).key : ++lastKey;
     journal.put(key, encode(rule));
     pages.put(rule.name(), new Page(key, rule));
+  }
+
+  /** Writes only what differs, unless the order does. */
+  void replaceAll(List<EndToEndRule> rules) {
+    int inOrder = 0;
+    for (String name : List.copyOf(pages.keySet())) {
+      if (inOrder < rules.size() && rules.get(inOrder).name().equals(name)) {
+        inOrder++;
+      } else {
+        remove(name);
+      }
+    }
+    rules.stream().filter(rule -> !named(rule.name()).equals(Optional.of(rule))).forEach(this::put);
   }
 
   void remove(String name) {

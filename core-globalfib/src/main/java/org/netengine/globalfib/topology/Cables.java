@@ -43,6 +43,10 @@ final class Cables {
     return cable != null && cable.isHeard() && cable.to.equals(to);
   }
 
+  void forget(SwitchPort start) {
+    byStart.remove(start);
+  }
+
   /** A port that has been down may be cabled anew, so its link counts only once heard again. */
   void doubt(SwitchPort port) {
     Cable out = byStart.get(port);

@@ -1,7 +1,9 @@
 package org.netengine.globalfib.topology;
 
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.Map;
+import java.util.Set;
 import org.netengine.api.network.SwitchLink;
 import org.netengine.api.topology.Switch;
 import org.netengine.api.topology.SwitchPort;
@@ -26,6 +28,9 @@ final class Device {
 
   final SwitchLink link;
   final Map<Integer, Socket> sockets = new HashMap<>();
+
+  /** The ports that another engine has told of, and that the switch has yet to list. */
+  final Set<Integer> unconfirmed = new HashSet<>();
 
   /** Whether it has listed its ports, or has been asked to and may yet. */
   boolean asked;

@@ -1,6 +1,7 @@
 package org.netengine.globalfib.topology;
 
 import java.time.Duration;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
@@ -13,6 +14,7 @@ import org.netengine.api.network.SwitchLink;
 import org.netengine.api.network.SwitchObserver;
 import org.netengine.api.routing.ReplyHandler;
 import org.netengine.api.routing.RequestRouter;
+import org.netengine.api.topology.Link;
 import org.netengine.api.topology.SwitchPort;
 import org.netengine.api.topology.Topology;
 import org.netengine.flow.openflow.Header;
@@ -27,7 +29,7 @@ import org.projectfloodlight.openflow.protocol.OFPortReason;
 import org.projectfloodlight.openflow.protocol.OFPortStatus;
 
 /** Follows the switches, their ports and their packets, on the event loop. */
-final class Discovery implements SwitchObserver, Registration {
+final class Discovery implements SwitchObserver, Neighbours.Listener, Registration {
   /** Names it among those who wait for replies. */
   static final String ASKER = "(topology)";
 
@@ -48,6 +50,7 @@ final class Discovery implements SwitchObserver, Registration {
   private final Cables cables = new Cables();
   private final Hosts hosts = new Hosts();
   private final Arrival arrival = new Arrival();
+  private final Neighbours neighbours;
   private final Prober prober;
   private final Throttle wiringChanged;
   private final Throttle hostsChanged;
@@ -60,7 +63,12 @@ final class Discovery implements SwitchObserver, Registration {
     this.interval = interval.isZero() ? IDLE_ROUND : interval;
     loop = network.loop();
     incidents = network.incidents();
-    prober = new Prober(devices, cables, network, router, interval);
+    neighbours =
+        network
+            .cluster()
+            .<Neighbours>map(it -> new ClusterNeighbours(it, loop, this))
+            .orElse(Neighbours.NONE);
+    prober = new Prober(devices, cables, neighbours, network, router, interval);
     wiringChanged = new Throttle(loop, BETWEEN_SNAPSHOTS, this::publish);
     hostsChanged = new Throttle(loop, BETWEEN_HOST_SNAPSHOTS, this::publish);
     round();
@@ -81,13 +89,55 @@ final class Discovery implements SwitchObserver, Registration {
   }
 
   private void publish() {
-    snapshots.publish(Survey.of(devices.values(), cables.links(), hosts.all(), declared));
+    neighbours.share(() -> Survey.bySwitch(devices.values(), cables.links(), hosts.all()));
+    snapshots.publish(
+        Survey.of(devices.values(), cables.links(), hosts.all(), neighbours.switches(), declared));
+  }
+
+  @Override
+  public void changed() {
+    wiringChanged.request();
+  }
+
+  @Override
+  public void hostAppeared(long mac) {
+    hosts.forget(mac);
+  }
+
+  @Override
+  public boolean probeArrived(long token, SwitchPort at) {
+    boolean news = prober.heard(token, at);
+    if (news) {
+      wiringChanged.request();
+    }
+    return news;
+  }
+
+  @Override
+  public void probeWanted(SwitchPort port) {
+    prober.probe(port);
+  }
+
+  /** A switch from another engine must not seem to lose its links and hosts for a moment. */
+  private void resume(Device device, Findings known) {
+    known
+        .ports()
+        .forEach(
+            (number, state) -> {
+              Device.Socket socket = prober.enlist(new SwitchPort(device.link.id(), number));
+              socket.state = state;
+              device.sockets.put(number, socket);
+              device.unconfirmed.add(number);
+            });
+    known.links().stream().filter(Link::up).forEach(link -> cables.heard(link.from(), link.to()));
+    known.hosts().forEach(host -> hosts.adopt(host, loop.now()));
   }
 
   @Override
   public void connected(SwitchLink link) {
     Device device = new Device(link);
     devices.put(link.id(), device);
+    neighbours.lastKnown(link.id()).ifPresent(known -> resume(device, known));
     wiringChanged.request();
     askForPorts(device);
   }
@@ -125,6 +175,11 @@ final class Discovery implements SwitchObserver, Registration {
       unreadable(device, e);
     }
     if (!Header.hasMoreParts(reply)) {
+      device.unconfirmed.stream()
+          .map(device.sockets::remove)
+          .filter(Objects::nonNull)
+          .forEach(this::remove);
+      device.unconfirmed.clear();
       prober.welcome(device);
     }
   }
@@ -143,6 +198,7 @@ final class Discovery implements SwitchObserver, Registration {
         device.sockets.computeIfAbsent(
             number, unused -> prober.enlist(new SwitchPort(device.link.id(), number)));
     socket.state = PortDescriptions.state(port);
+    device.unconfirmed.remove(number);
     if (!socket.state.up()) {
       unplug(socket);
     }
@@ -162,7 +218,13 @@ final class Discovery implements SwitchObserver, Registration {
 
   @Override
   public void disconnected(SwitchLink link) {
-    Objects.requireNonNull(devices.remove(link.id())).sockets.values().forEach(this::remove);
+    Collection<Device.Socket> sockets =
+        Objects.requireNonNull(devices.remove(link.id())).sockets.values();
+    if (neighbours.own(link.id())) {
+      // Its links are as good as before, and its next owner tells of them.
+      sockets.forEach(socket -> cables.forget(socket.port));
+    }
+    sockets.forEach(this::remove);
     wiringChanged.request();
   }
 
@@ -211,6 +273,7 @@ final class Discovery implements SwitchObserver, Registration {
   @Override
   public void close() {
     nextRound.close();
+    neighbours.close();
     devices.clear();
   }
 }

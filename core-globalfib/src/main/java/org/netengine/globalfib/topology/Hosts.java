@@ -6,6 +6,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.OptionalInt;
 import org.netengine.api.topology.Host;
 import org.netengine.api.topology.SwitchPort;
@@ -48,8 +49,7 @@ final class Hosts {
     if (mac == 0 || (mac & MULTICAST) != 0 || type == EtherType.LLDP || type == EtherType.BDDP) {
       return false;
     }
-    Map<Long, Entry> neighbours =
-        byPort.computeIfAbsent(port, unused -> new LinkedHashMap<>(4, 0.75f, true));
+    Map<Long, Entry> neighbours = on(port);
     Entry entry = neighbours.get(mac);
     boolean news = entry == null;
     if (entry == null) {
@@ -127,6 +127,25 @@ final class Hosts {
     leavePort(entry.host);
     byMac.remove(entry.host.mac());
     entry.host.ipv4().ifPresent(byAddress::remove);
+  }
+
+  /** Takes a host that another engine has learnt. */
+  void adopt(Host host, long now) {
+    forget(host.mac());
+    Entry entry = place(host.mac(), host.port());
+    entry.heardAt = now;
+    on(host.port()).put(host.mac(), entry);
+    if (host.ipv4().isPresent() && !byAddress.containsKey(host.ipv4().getAsInt())) {
+      setAddress(entry, host.ipv4());
+    }
+  }
+
+  private Map<Long, Entry> on(SwitchPort port) {
+    return byPort.computeIfAbsent(port, unused -> new LinkedHashMap<>(4, 0.75f, true));
+  }
+
+  void forget(long mac) {
+    Optional.ofNullable(byMac.get(mac)).ifPresent(this::forget);
   }
 
   void forgetAllOn(SwitchPort port) {

@@ -12,6 +12,7 @@ import org.netengine.flow.openflow.FlowMod;
 import org.netengine.flow.openflow.PacketIn;
 import org.netengine.flow.openflow.PacketOut;
 import org.netengine.flow.openflow.Writer;
+import org.netengine.netip.DatapathId;
 
 /**
  * The LLDP frame that finds links. Its source address sets it apart from the LLDP of modules and
@@ -26,6 +27,7 @@ final class Probe {
   private static final int PORT_ID = 2;
   private static final int TIME_TO_LIVE = 3;
   private static final int LOCALLY_ASSIGNED = 7;
+  private static final int ORIGIN_AT = 17;
   private static final int TOKEN_AT = 28;
   private static final int LENGTH = 60;
 
@@ -59,5 +61,11 @@ final class Probe {
   /** The token of a probe, or 0 if it was cut short. */
   static long token(Arrival probe) {
     return probe.holds(TOKEN_AT + Long.BYTES) ? probe.field(TOKEN_AT, Long.BYTES) : 0;
+  }
+
+  /** The switch that a probe claims to come from. */
+  static DatapathId origin(Arrival probe) {
+    return new DatapathId(
+        probe.holds(ORIGIN_AT + Long.BYTES) ? probe.field(ORIGIN_AT, Long.BYTES) : 0);
   }
 }

@@ -4,6 +4,7 @@ import java.security.SecureRandom;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Optional;
 import org.netengine.api.network.EventLoop;
 import org.netengine.api.network.Incidents;
 import org.netengine.api.network.Network;
@@ -26,6 +27,7 @@ final class Prober {
   private final EventLoop loop;
   private final Incidents incidents;
   private final Cables cables;
+  private final Neighbours neighbours;
   private final Duration interval;
   private final SecureRandom random = new SecureRandom();
   private final Map<Long, Device.Socket> byToken = new HashMap<>();
@@ -33,11 +35,13 @@ final class Prober {
   Prober(
       Map<DatapathId, Device> devices,
       Cables cables,
+      Neighbours neighbours,
       Network network,
       RequestRouter router,
       Duration interval) {
     this.devices = devices;
     this.cables = cables;
+    this.neighbours = neighbours;
     this.router = router;
     this.interval = interval;
     loop = network.loop();
@@ -55,7 +59,9 @@ final class Prober {
   }
 
   private boolean isIdle() {
-    return interval.isZero() || devices.size() < 2;
+    return interval.isZero()
+        || (devices.size() < 2
+            && neighbours.switches().keySet().stream().allMatch(devices::containsKey));
   }
 
   /** Probes every port of every switch. */
@@ -119,12 +125,27 @@ final class Prober {
   /** Takes a probe that has arrived at a port, and says whether it shows something new. */
   boolean arrived(Arrival probe, Device.Socket to) {
     Device.Socket from = byToken.get(Probe.token(probe));
-    if (from == null || from.equals(to) || !cables.heard(from.port, to.port)) {
+    if (from == null && neighbours.own(Probe.origin(probe))) {
+      neighbours.passProbe(Probe.origin(probe), Probe.token(probe), to.port);
+    }
+    if (from == null || !heard(from.token, to.port)) {
       return false;
     }
     if (!cables.isHeard(to.port, from.port)) {
       probe(to);
     }
     return true;
+  }
+
+  /** Notes that the probe with a token has come to a port, and says whether that is news. */
+  boolean heard(long token, SwitchPort at) {
+    Device.Socket from = byToken.get(token);
+    return from != null && !from.port.equals(at) && cables.heard(from.port, at);
+  }
+
+  void probe(SwitchPort port) {
+    Optional.ofNullable(devices.get(port.datapath()))
+        .map(it -> it.sockets.get(port.port()))
+        .ifPresent(this::probe);
   }
 }

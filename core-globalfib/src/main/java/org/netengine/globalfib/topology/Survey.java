@@ -1,10 +1,13 @@
 package org.netengine.globalfib.topology;
 
+import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.stream.Stream;
 import org.netengine.api.topology.Host;
@@ -17,11 +20,50 @@ import org.netengine.netip.DatapathId;
 final class Survey {
   private Survey() {}
 
+  /** What this engine has found, for the others in its cluster. */
+  static Map<DatapathId, Findings> bySwitch(
+      Collection<Device> devices, List<Link> links, List<Host> hosts) {
+    Map<DatapathId, Findings> all = new HashMap<>();
+    devices.forEach(
+        it ->
+            all.put(
+                it.link.id(),
+                new Findings(it.describe("").ports(), new ArrayList<>(), new ArrayList<>())));
+    links.stream()
+        .sorted(Comparator.comparingInt(link -> link.from().port()))
+        .forEach(
+            link ->
+                Optional.ofNullable(all.get(link.from().datapath()))
+                    .ifPresent(it -> it.links().add(link)));
+    hosts.forEach(
+        host ->
+            Optional.ofNullable(all.get(host.port().datapath()))
+                .ifPresent(it -> it.hosts().add(host)));
+    return all;
+  }
+
   static Topology of(
-      Collection<Device> devices, List<Link> found, List<Host> learnt, Topology declared) {
+      Collection<Device> devices,
+      List<Link> ownLinks,
+      List<Host> ownHosts,
+      Map<DatapathId, Findings> others,
+      Topology declared) {
+    Map<DatapathId, Findings> foreign = new HashMap<>(others);
+    devices.forEach(it -> foreign.remove(it.link.id()));
+    List<Link> found =
+        Stream.concat(
+                ownLinks.stream().filter(it -> !foreign.containsKey(it.from().datapath())),
+                foreign.values().stream().flatMap(it -> it.links().stream()))
+            .toList();
+    List<Host> learnt =
+        Stream.concat(
+                foreign.values().stream().flatMap(it -> it.hosts().stream()), ownHosts.stream())
+            .toList();
     Map<DatapathId, Switch> switches = new HashMap<>();
     declared.switches().forEach(it -> switches.put(it.id(), it));
     devices.forEach(it -> switches.put(it.link.id(), it.describe(declared.name(it.link.id()))));
+    foreign.forEach(
+        (id, it) -> switches.put(id, new Switch(id, declared.name(id), true, it.ports())));
     Topology probed = new Topology(switches.values(), found, List.of());
     Stream<Link> unprobed =
         declared.links().stream()

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.base.Suppliers;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -11,6 +12,7 @@ import java.util.List;
 import java.util.concurrent.Executors;
 import java.util.function.Supplier;
 import org.netengine.api.Registration;
+import org.netengine.api.cluster.SharedValue;
 import org.netengine.api.network.EventLoop;
 import org.netengine.api.network.Network;
 import org.netengine.api.routing.RequestRouter;
@@ -37,6 +39,8 @@ public final class TopologyKeeper implements TopologyFile, Registration {
   private final Journal journal;
   private final Discovery discovery;
   private final Registration observing;
+  private final SharedValue shared;
+  private final Registration following;
   private Declaration declaration = Declaration.NONE;
 
   /**
@@ -66,6 +70,16 @@ public final class TopologyKeeper implements TopologyFile, Registration {
             .join();
     publish(declaration.topology());
     observing = loop.submit(() -> network.observe(discovery)).join();
+    shared = new SharedValue(network.cluster(), "topology", "the topology file");
+    following = shared.join(stored.stream().findAny(), this::takeShared);
+  }
+
+  private void takeShared(byte[] record) {
+    try {
+      keep(decode(record), record);
+    } catch (IOException e) {
+      throw new UncheckedIOException("the cluster's topology file is refused here", e);
+    }
   }
 
   private Declaration decode(byte[] record) throws IOException {
@@ -86,9 +100,14 @@ public final class TopologyKeeper implements TopologyFile, Registration {
   }
 
   @Override
-  public synchronized Topology load(String source, byte[] xml) throws SpecificationException {
+  public Topology load(String source, byte[] xml) throws SpecificationException {
     Declaration valid = reader.get().read(source, xml);
-    journal.put(KEY, new Writer().u8(FORMAT).bytes(valid.xml().getBytes(UTF_8)).toBytes());
+    byte[] record = new Writer().u8(FORMAT).bytes(valid.xml().getBytes(UTF_8)).toBytes();
+    return shared.publish(record, () -> keep(valid, record));
+  }
+
+  private synchronized Topology keep(Declaration valid, byte[] record) {
+    journal.put(KEY, record);
     journal.flush().join();
     declaration = valid;
     publish(valid.topology());
@@ -102,6 +121,7 @@ public final class TopologyKeeper implements TopologyFile, Registration {
 
   @Override
   public void close() {
+    following.close();
     // A loop that has stopped refuses the task, and has stopped discovery too.
     loop.submit(
             () -> {
