@@ -33,6 +33,8 @@
     <module>core-globalfib</module>
     <module>core-hive</module>
     <module>shim-openflow</module>
+    <module>local-zookeeper</module>
+    <module>core-cluster</module>
     <module>shim-onos</module>
     <module>backend-floodlight</module>
     <module>loader-process</module>
@@ -112,6 +114,21 @@
           <exclusion>
             <groupId>*</groupId>
             <artifactId>*</artifactId>
+          </exclusion>
+        </exclusions>
+      </dependency>
+      <dependency>
+        <groupId>org.apache.zookeeper</groupId>
+        <artifactId>zookeeper</artifactId>
+        <version>3.9.6</version>
+        <exclusions>
+          <exclusion>
+            <groupId>ch.qos.logback</groupId>
+            <artifactId>*</artifactId>
+          </exclusion>
+          <exclusion>
+            <groupId>io.netty</groupId>
+            <artifactId>netty-tcnative-boringssl-static</artifactId>
           </exclusion>
         </exclusions>
       </dependency>

@@ -98,6 +98,12 @@
     </dependency>
     <dependency>
       <groupId>org.netengine</groupId>
+      <artifactId>core-cluster</artifactId>
+      <version>${project.version}</version>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.netengine</groupId>
       <artifactId>apps</artifactId>
       <version>${project.version}</version>
       <scope>provided</scope>
@@ -211,6 +217,10 @@
             <feature>system</feature>
             <feature>netengine</feature>
           </startupFeatures>
+          <!-- The launcher adds its bundle to those that start, if the engine is to join a cluster. -->
+          <installedFeatures>
+            <feature>netengine-cluster</feature>
+          </installedFeatures>
           <propertyFileEdits>${project.basedir}/src/main/karaf-edits.xml</propertyFileEdits>
           <!-- bin/netengine and the state folder take the place of these. -->
           <filesToRemove>

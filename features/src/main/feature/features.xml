@@ -40,6 +40,13 @@
     <bundle>mvn:org.netengine/backend-openflow/${project.version}</bundle>
   </feature>
 
+  <feature name="netengine-cluster" version="${project.version}" description="Several engines on one network">
+    <feature>aries-blueprint</feature>
+    <feature version="${project.version}">netengine-api</feature>
+    <!-- core-connectivity looks for it once, as it starts. -->
+    <bundle start-level="49">mvn:org.netengine/core-cluster/${project.version}</bundle>
+  </feature>
+
   <feature name="netengine-netty" version="${project.version}" hidden="true">
     <bundle dependency="true">mvn:io.netty/netty-codec/${netty.version}</bundle>
     <bundle dependency="true">mvn:io.netty/netty-handler/${netty.version}</bundle>

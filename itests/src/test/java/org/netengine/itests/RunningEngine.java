@@ -4,14 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import java.io.IOException;
-import java.net.InetAddress;
-import java.net.ServerSocket;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Random;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.netengine.testing.FreePort;
 
 /**
  * The real distribution, running on free ports with its state under the launcher's folder. It takes
@@ -40,10 +38,7 @@ public final class RunningEngine implements AutoCloseable {
    */
   public static RunningEngine start(Launcher launcher, String... arguments)
       throws IOException, InterruptedException {
-    int offset = freePortOffset();
-    List<String> run = new ArrayList<>(List.of("run", "--port-offset", Integer.toString(offset)));
-    run.addAll(List.of(arguments));
-    RunningEngine engine = new RunningEngine(launcher, offset, new Child(launcher.command(run)));
+    RunningEngine engine = launch(launcher, List.of(), List.of(arguments));
     try {
       engine.awaitOutput(":" + engine.corePort());
       engine.shell("echo").successfulOut();
@@ -55,30 +50,37 @@ public final class RunningEngine implements AutoCloseable {
     }
   }
 
-  /** An offset at which all ports are free. They lie below those that the system hands out. */
-  public static int freePortOffset() {
-    return new Random()
-        .ints(14_000, 24_000)
-        .filter(
-            offset ->
-                IntStream.of(
-                        CORE_PORT,
-                        CORE_PORT + 1,
-                        CORE_PORT + 2,
-                        SWITCH_PORT,
-                        CONSOLE_PORT,
-                        WEB_PORT)
-                    .allMatch(port -> isFree(port + offset)))
-        .findFirst()
-        .orElseThrow();
+  /**
+   * Starts an engine without waiting for it.
+   *
+   * @param prefix a command that runs it, such as {@code nsenter}
+   */
+  static RunningEngine launch(Launcher launcher, List<String> prefix, List<String> arguments)
+      throws IOException {
+    int offset = freePortOffset();
+    List<String> run = new ArrayList<>(List.of("run", "--port-offset", Integer.toString(offset)));
+    run.addAll(arguments);
+    ProcessBuilder command = launcher.command(run);
+    command.command().addAll(0, prefix);
+    // A test's engine lives too briefly to repay the optimising compiler.
+    command
+        .environment()
+        .merge("JAVA_OPTS", "-XX:TieredStopAtLevel=1", (given, quick) -> quick + " " + given);
+    return new RunningEngine(launcher, offset, new Child(command));
   }
 
-  private static boolean isFree(int port) {
-    try (ServerSocket socket = new ServerSocket(port, 1, InetAddress.getLoopbackAddress())) {
-      return socket.isBound();
-    } catch (IOException e) {
-      return false;
-    }
+  void awaitConsole() throws IOException {
+    await()
+        .atMost(Child.PATIENCE)
+        .until(
+            () ->
+                !process.handle().isAlive() || Files.exists(state().resolve("console.properties")));
+    assertThat(process.handle().isAlive()).as("running, after: %s", process.output()).isTrue();
+  }
+
+  /** An offset at which all ports are free. They lie below those that the system hands out. */
+  public static int freePortOffset() {
+    return FreePort.offset();
   }
 
   public int portOffset() {

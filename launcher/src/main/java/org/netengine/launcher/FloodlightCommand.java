@@ -3,8 +3,10 @@ package org.netengine.launcher;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 import org.netengine.floodlight.FloodlightBackend;
 import org.netengine.floodlight.FloodlightException;
 import org.netengine.launcher.engine.LaunchException;
@@ -40,12 +42,23 @@ final class FloodlightCommand implements Callable<Integer> {
 
   @Mixin EngineOptions engine;
 
+  @Option(
+      names = "--engines",
+      paramLabel = "HOST:PORT,...",
+      description = "Every engine of a cluster, in place of --host and --port-offset.")
+  @Nullable String engines;
+
   @Override
   public Integer call() throws IOException, LaunchException {
     shared.addAll(SERVICES);
     try {
       FloodlightBackend.run(
-          engine.address(CoreAddress.DEFAULT_PORT), classPath, properties, shared);
+          engines == null
+              ? List.of(engine.address(CoreAddress.DEFAULT_PORT))
+              : CoreAddress.parseAll(engines),
+          classPath,
+          properties,
+          shared);
       return 0;
     } catch (FloodlightException | IllegalArgumentException e) {
       throw new LaunchException(Names.printable(String.valueOf(e.getMessage())));

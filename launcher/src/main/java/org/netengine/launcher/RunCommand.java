@@ -35,6 +35,15 @@ final class RunCommand implements Callable<Integer> {
   @Nullable Integer portOffset;
 
   @Option(
+      names = "--cluster",
+      paramLabel = "HOST:PORT",
+      description = "Joins the cluster that has these ZooKeeper servers, between commas.")
+  @Nullable String cluster;
+
+  @Option(names = "--name", paramLabel = "NAME", description = "The engine's name in the cluster.")
+  @Nullable String name;
+
+  @Option(
       names = "--set",
       paramLabel = "KEY=VALUE",
       description = "Changes a setting for this run, as in --set builtInShim=false.")
@@ -49,6 +58,8 @@ final class RunCommand implements Callable<Integer> {
     if (portOffset != null) {
       changes.put(Settings.PORT_OFFSET, portOffset.toString());
     }
+    Optional.ofNullable(cluster).ifPresent(servers -> changes.put(Settings.CLUSTER, servers));
+    Optional.ofNullable(name).ifPresent(chosen -> changes.put("engineName", chosen));
     Settings settings = Settings.of(distribution, changes);
     Optional<Path> file = settings.specification();
     if (file.isPresent()) {

@@ -60,7 +60,6 @@ public final class Bridge implements AutoCloseable {
     return ovs.folder().resolve(portName(port));
   }
 
-  /** Connects to a controller on loopback, and tries again each second while there is none. */
   /** Joins a new port of this bridge to a new port of another. */
   public void link(int port, Bridge peer, int peerPort) {
     patch(port, peer.portName(peerPort));
@@ -82,19 +81,32 @@ public final class Bridge implements AutoCloseable {
         "options:peer=" + peer);
   }
 
+  /** Connects to a controller on loopback, and tries again each second while there is none. */
   public void setController(int port) {
-    String target = "target=\"tcp:127.0.0.1:" + port + "\"";
-    ovs.vsctl(
-        "--id=@c",
-        "create",
-        "controller",
-        target,
-        "max_backoff=1000",
-        "--",
-        "set",
-        "bridge",
-        name,
-        "controller=@c");
+    setControllers(List.of("tcp:127.0.0.1:" + port));
+  }
+
+  /**
+   * Likewise for several targets, such as {@code tcp:127.0.0.1:6653} or {@code
+   * ptcp:6634:127.0.0.1}.
+   */
+  public void setControllers(List<String> targets) {
+    List<String> words = new ArrayList<>();
+    List<String> ids = new ArrayList<>();
+    for (String target : targets) {
+      String id = "@c" + ids.size();
+      ids.add(id);
+      words.addAll(
+          List.of(
+              "--id=" + id,
+              "create",
+              "controller",
+              "target=\"" + target + "\"",
+              "max_backoff=1000",
+              "--"));
+    }
+    words.addAll(List.of("set", "bridge", name, "controller=" + String.join(",", ids)));
+    ovs.vsctl(words.toArray(String[]::new));
   }
 
   public void removeController() {
@@ -148,8 +160,12 @@ public final class Bridge implements AutoCloseable {
             frames.add(Egress.of(port, wire.read()));
           }
         });
-    frames.removeIf(frame -> frame.hex().startsWith(PROBES.replace(":", ""), 12));
+    frames.removeIf(frame -> isProbe(frame.frame()));
     return frames;
+  }
+
+  static boolean isProbe(byte[] frame) {
+    return HexFormat.ofDelimiter(":").formatHex(frame, 6, 12).equals(PROBES);
   }
 
   /** As {@link #collect()}, but waits until at least this many frames have left. */

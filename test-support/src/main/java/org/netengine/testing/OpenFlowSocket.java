@@ -23,6 +23,10 @@ public final class OpenFlowSocket implements Closeable {
   }
 
   public byte[] read() throws IOException {
+    return read(in);
+  }
+
+  static byte[] read(DataInputStream in) throws IOException {
     int start = in.readInt();
     int length = start & 0xFFFF;
     return ByteBuffer.allocate(length)

@@ -17,7 +17,7 @@ import java.nio.file.Path;
  * namespaces can see.
  */
 public final class Tunnel implements AutoCloseable {
-  private interface Work {
+  interface Work {
     void run() throws IOException;
   }
 
@@ -73,7 +73,7 @@ public final class Tunnel implements AutoCloseable {
     }
   }
 
-  private static void untilClosed(Work work) {
+  static void untilClosed(Work work) {
     Thread thread =
         new Thread(
             () -> {

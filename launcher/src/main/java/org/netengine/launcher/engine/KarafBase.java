@@ -7,6 +7,7 @@ import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Map;
 import java.util.regex.Matcher;
@@ -18,6 +19,9 @@ import java.util.regex.Pattern;
  */
 final class KarafBase {
   private static final String ROLES = "admin,manager,viewer,systembundles,ssh";
+
+  /** Before the other bundles, as in the feature. */
+  private static final String CLUSTER_LEVEL = "49";
 
   private KarafBase() {}
 
@@ -35,6 +39,9 @@ final class KarafBase {
     Path etc = base.resolve("etc");
     copy(distribution.etc(), etc);
     ConfigFile.change(etc.resolve(Settings.FILE), settings.resolved(state));
+    if (settings.isClustered()) {
+      addClusterBundle(etc.resolve("startup.properties"));
+    }
     ConfigFile.change(
         etc.resolve("org.apache.karaf.shell.cfg"),
         Map.of("sshHost", ConsoleLogin.HOST, "sshPort", Integer.toString(login.port())));
@@ -49,6 +56,21 @@ final class KarafBase {
         "karaf.log", Files.createDirectories(state.logs()).toString(),
         "netengine.log.pattern", state.logs().toString().replace("%", "%%"),
         "java.io.tmpdir", Files.createDirectory(base.resolve("tmp")).toString());
+  }
+
+  /** It starts with the other bundles, which spares the seconds that resolving a feature takes. */
+  private static void addClusterBundle(Path startup) throws IOException {
+    String sibling =
+        Files.readAllLines(startup).stream()
+            .filter(line -> line.contains("/core-routing/"))
+            .findAny()
+            .orElseThrow();
+    Files.writeString(
+        startup,
+        "\n"
+            + sibling.replace("core-routing", "core-cluster").replaceFirst("\\d+$", CLUSTER_LEVEL)
+            + "\n",
+        StandardOpenOption.APPEND);
   }
 
   static void checkUsable(Distribution distribution, StateFolder state) throws LaunchException {

@@ -9,6 +9,8 @@ import org.netengine.netip.Sighting;
 record Ports(Settings settings) {
   private static final int CORE = 5555;
   private static final int MANAGEMENT = 5556;
+  private static final int ENGINES = 5558;
+  private static final int HAZELCAST = 5559;
   private static final int SWITCHES = 6653;
   private static final int CONSOLE = 8101;
   private static final int WEB = 8181;
@@ -26,6 +28,10 @@ record Ports(Settings settings) {
     checkFree(settings.host(), CORE + settings.portOffset(), "shims and backends");
     checkFree(settings.host(), MANAGEMENT + settings.portOffset(), "management");
     checkFree(settings.host(), Sighting.FEED_PORT + settings.portOffset(), "the message feed");
+    if (settings.isClustered()) {
+      checkFree(settings.clusterHost(), ENGINES + settings.portOffset(), "other engines");
+      checkFree(settings.clusterHost(), HAZELCAST + settings.portOffset(), "Hazelcast");
+    }
     if (settings.builtInShim()) {
       checkFree(settings.host(), SWITCHES + settings.portOffset(), "switches");
     }

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import org.netengine.netip.CoreAddress;
 import org.netengine.netip.access.Exposure;
 import org.netengine.netip.access.Keyring;
 
@@ -14,6 +15,7 @@ public final class Settings {
   public static final String SPECIFICATION = "specification";
   public static final String PORT_OFFSET = "portOffset";
 
+  public static final String CLUSTER = "cluster";
   static final String FILE = "org.netengine.cfg";
 
   private static final String MODULE_FOLDER = "moduleFolder";
@@ -22,7 +24,15 @@ public final class Settings {
   private static final String KEY_FOLDER = "keyFolder";
   private static final String TLS_KEY = "tlsKey";
   private static final List<String> SECURITY_PATHS =
-      List.of(KEY_FOLDER, TLS_KEY, "tlsCertificate", "tlsAuthority", "webTokenFile");
+      List.of(
+          KEY_FOLDER,
+          TLS_KEY,
+          "tlsCertificate",
+          "tlsAuthority",
+          "webTokenFile",
+          "clusterKey",
+          "clusterAuthority",
+          "zooKeeperPasswordFile");
 
   private final Map<String, String> values;
 
@@ -69,6 +79,14 @@ public final class Settings {
     return Integer.parseInt(values.getOrDefault(PORT_OFFSET, "0"));
   }
 
+  boolean isClustered() {
+    return !values.getOrDefault(CLUSTER, "").isBlank();
+  }
+
+  String clusterHost() {
+    return values.getOrDefault("clusterHost", "127.0.0.1");
+  }
+
   boolean builtInShim() {
     return Boolean.parseBoolean(values.get("builtInShim"));
   }
@@ -86,6 +104,12 @@ public final class Settings {
     boolean allowInsecure = Boolean.parseBoolean(values.get("allowInsecure"));
     try {
       Keyring.configured(host(), values.getOrDefault(KEY_FOLDER, ""), allowInsecure);
+      if (isClustered()) {
+        // A path within ZooKeeper may follow its servers.
+        CoreAddress.parseAll(values.getOrDefault(CLUSTER, "").replaceFirst("/.*", ""));
+        Exposure.checkClusterHost(
+            clusterHost(), Boolean.parseBoolean(values.get("privateClusterNetwork")));
+      }
       if (builtInShim() && path(TLS_KEY).isEmpty()) {
         Exposure.checkWithoutTls(host(), allowInsecure);
       }

@@ -1,0 +1,201 @@
+package org.netengine.cluster;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.Executors;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.netengine.api.Registration;
+import org.netengine.api.cluster.Cluster;
+import org.netengine.api.cluster.ClusterControl;
+import org.netengine.api.network.Backend;
+import org.netengine.api.network.EventLoop;
+import org.netengine.api.network.Incidents;
+import org.netengine.api.network.ModuleInfo;
+import org.netengine.api.network.ModuleLink;
+import org.netengine.api.network.Network;
+import org.netengine.api.network.NetworkListener;
+import org.netengine.api.network.SwitchDialer;
+import org.netengine.api.network.SwitchLink;
+import org.netengine.api.network.SwitchObserver;
+import org.netengine.cluster.backends.Exchange;
+import org.netengine.cluster.backends.Guests;
+import org.netengine.cluster.switches.Holdings;
+import org.netengine.cluster.switches.Migrations;
+import org.netengine.cluster.switches.Residents;
+import org.netengine.cluster.switches.Surroundings;
+import org.netengine.cluster.switches.TableLogs;
+import org.netengine.netip.DatapathId;
+import org.netengine.netip.Message;
+import org.netengine.netip.client.ShimLink;
+import org.netengine.netip.client.ShimListener;
+
+/**
+ * The network as the other bundles see it in a cluster: this engine's own switches, and every
+ * engine's modules.
+ */
+final class ClusterNetwork implements Network {
+  private static final int TO_READ_SECONDS = 60;
+
+  private final Network attached;
+  private final JoinedCluster cluster;
+  private final Residents residents;
+  private final Guests guests;
+  private final Exchange exchange;
+  private final TableLogs logs;
+  private final Holdings holdings;
+  private final Migrations migrations;
+
+  ClusterNetwork(Network attached, JoinedCluster cluster, SwitchDialer dialer, boolean balance) {
+    this.attached = attached;
+    this.cluster = cluster;
+    residents = new Residents();
+    guests = new Guests(cluster, residents::listener);
+    logs = new TableLogs(cluster, residents, attached);
+    holdings =
+        new Holdings(
+            new Surroundings(
+                cluster, attached.loop(), attached.incidents(), residents, guests, logs, dialer));
+    exchange = new Exchange(cluster, guests, holdings);
+    migrations = new Migrations(holdings, exchange::forwardedBackends, balance);
+  }
+
+  @Override
+  public Registration serve(NetworkListener listener) {
+    Map<String, byte[]> stored = logs.read().orTimeout(TO_READ_SECONDS, TimeUnit.SECONDS).join();
+    onLoop(
+        () -> {
+          if (residents.admit(listener)) {
+            holdings.start();
+            exchange.start();
+            migrations.start();
+          }
+          logs.start(stored);
+          guests.introduceAll();
+        });
+    Registration serving = attached.serve(new Intake());
+    cluster.membership().setDraining(false).join();
+    return () -> {
+      serving.close();
+      onLoop(
+          () -> {
+            holdings.dropAll();
+            exchange.dropAttached();
+            residents.dismiss();
+          });
+    };
+  }
+
+  private void onLoop(Runnable task) {
+    loop().submit(Executors.callable(task, true)).exceptionally(stopped -> false).join();
+  }
+
+  @Override
+  public EventLoop loop() {
+    return attached.loop();
+  }
+
+  @Override
+  public List<ModuleInfo> modules() {
+    List<ModuleInfo> remote = guests.describeRemote();
+    Set<String> names = remote.stream().map(ModuleInfo::name).collect(Collectors.toSet());
+    return Stream.concat(
+            attached.modules().stream().filter(it -> !names.contains(it.name())), remote.stream())
+        .toList();
+  }
+
+  @Override
+  public List<SwitchLink> switches() {
+    return residents.switches();
+  }
+
+  @Override
+  public List<String> removeStaleModules(Duration silence) {
+    return attached.removeStaleModules(silence);
+  }
+
+  @Override
+  public ShimLink localShim(String suffix, ShimListener listener) {
+    return attached.localShim(suffix, listener);
+  }
+
+  @Override
+  public Incidents incidents() {
+    return attached.incidents();
+  }
+
+  @Override
+  public Registration observe(SwitchObserver observer) {
+    return residents.observe(observer);
+  }
+
+  @Override
+  public Optional<Cluster> cluster() {
+    return Optional.of(cluster);
+  }
+
+  @Override
+  public Optional<ClusterControl> clusterControl() {
+    return Optional.of(migrations);
+  }
+
+  /** Sorts what comes from the peers that are attached here. */
+  private final class Intake implements NetworkListener {
+    @Override
+    public void switchConnected(SwitchLink link) {
+      holdings.connected(link);
+    }
+
+    @Override
+    public void switchDisconnected(SwitchLink link) {
+      holdings.disconnected(link.id());
+    }
+
+    @Override
+    public void fromSwitch(SwitchLink link, byte[] openFlow) {
+      holdings.fromSwitch(link.id(), openFlow);
+    }
+
+    @Override
+    public void moduleConnected(ModuleLink module) {
+      exchange.modulesChanged(module.backend());
+    }
+
+    @Override
+    public void moduleDisconnected(ModuleLink module) {
+      exchange.modulesChanged(module.backend());
+    }
+
+    @Override
+    public void greetedAgain(Backend backend) {
+      exchange.greetedAgain(backend);
+    }
+
+    @Override
+    public void backendDisconnected(Backend backend) {
+      exchange.disconnected(backend);
+    }
+
+    @Override
+    public void fromModule(ModuleLink sender, Message message) {
+      exchange.fromBackend(sender.backend(), message.under(sender.id()));
+    }
+
+    @Override
+    public void noticeFrom(Backend backend, Message message) {
+      exchange.fromBackend(backend, message);
+    }
+
+    @Override
+    public boolean mayRelay(ModuleLink sender, DatapathId datapath) {
+      return exchange
+          .asGuest(sender)
+          .filter(it -> residents.listener().mayRelay(it, datapath))
+          .isPresent();
+    }
+  }
+}

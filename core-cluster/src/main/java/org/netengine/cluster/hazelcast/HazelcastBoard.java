@@ -1,0 +1,201 @@
+package org.netengine.cluster.hazelcast;
+
+import com.hazelcast.cluster.MembershipEvent;
+import com.hazelcast.cluster.MembershipListener;
+import com.hazelcast.core.EntryAdapter;
+import com.hazelcast.core.EntryEvent;
+import com.hazelcast.core.HazelcastInstance;
+import com.hazelcast.core.LifecycleEvent;
+import com.hazelcast.map.IMap;
+import com.hazelcast.map.listener.MapListener;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.Executor;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.function.BiConsumer;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import org.netengine.api.Registration;
+import org.netengine.api.cluster.Board;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * A {@link Board} in one map. Even Hazelcast's asynchronous calls may block, so none is made on the
+ * caller's thread.
+ */
+@SuppressWarnings("FutureReturnValueIgnored")
+record HazelcastBoard(HazelcastInstance member, String name, Executor worker, Executor loop)
+    implements Board {
+  private static final Logger LOG = LoggerFactory.getLogger(HazelcastBoard.class);
+
+  private IMap<String, byte[]> map() {
+    return member.getMap(name);
+  }
+
+  private <T> CompletableFuture<T> call(Function<IMap<String, byte[]>, T> work) {
+    try {
+      return CompletableFuture.supplyAsync(() -> work.apply(map()), worker);
+    } catch (RejectedExecutionException e) {
+      return CompletableFuture.failedFuture(e);
+    }
+  }
+
+  @Override
+  public CompletableFuture<Map<String, byte[]>> read(Set<String> keys) {
+    return call(map -> map.getAll(keys));
+  }
+
+  @Override
+  public CompletableFuture<Map<String, byte[]>> readAll() {
+    return call(
+        map ->
+            map.entrySet().stream()
+                .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue)));
+  }
+
+  @Override
+  public CompletableFuture<Void> write(Map<String, byte[]> values) {
+    return forAll(values.keySet(), (map, key) -> map.setAsync(key, values.get(key)));
+  }
+
+  @Override
+  public CompletableFuture<Void> remove(Set<String> keys) {
+    return forAll(keys, IMap::deleteAsync);
+  }
+
+  private CompletableFuture<Void> forAll(
+      Set<String> keys, BiFunction<IMap<String, byte[]>, String, CompletionStage<?>> change) {
+    return call(map ->
+            keys.stream()
+                .map(key -> change.apply(map, key).toCompletableFuture())
+                .toArray(CompletableFuture<?>[]::new))
+        .thenCompose(CompletableFuture::allOf);
+  }
+
+  @Override
+  public CompletableFuture<Boolean> replace(
+      String key, byte @Nullable [] expected, byte @Nullable [] value) {
+    return call(
+        map -> {
+          if (expected == null) {
+            return value == null ? !map.containsKey(key) : map.putIfAbsent(key, value) == null;
+          }
+          return value == null ? map.remove(key, expected) : map.replace(key, expected, value);
+        });
+  }
+
+  @Override
+  public Registration watch(BiConsumer<String, Optional<byte[]>> listener) {
+    Watch watch = new Watch(listener);
+    CompletableFuture<Runnable> listening = call(watch::start);
+    return () -> {
+      watch.open = false;
+      listening.thenAcceptAsync(Runnable::run, worker);
+    };
+  }
+
+  /**
+   * Hazelcast loses events when members fail, so everything is read again after each change of
+   * them.
+   */
+  private final class Watch extends EntryAdapter<String, byte[]> implements MembershipListener {
+    private final BiConsumer<String, Optional<byte[]>> listener;
+    private final Set<String> known = new HashSet<>();
+    private volatile boolean open = true;
+
+    /**
+     * The keys that have changed since the reading began, for which it may be outdated. Null
+     * between readings.
+     */
+    private @Nullable Set<String> overtaken;
+
+    private boolean readAgain;
+
+    Watch(BiConsumer<String, Optional<byte[]>> listener) {
+      this.listener = listener;
+    }
+
+    Runnable start(IMap<String, byte[]> map) {
+      UUID entries = map.addEntryListener((MapListener) this, true);
+      UUID members = member.getCluster().addMembershipListener(this);
+      UUID merges =
+          member
+              .getLifecycleService()
+              .addLifecycleListener(
+                  event -> {
+                    if (event.getState() == LifecycleEvent.LifecycleState.MERGED) {
+                      loop.execute(this::refresh);
+                    }
+                  });
+      loop.execute(this::refresh);
+      return () -> {
+        map.removeEntryListener(entries);
+        member.getCluster().removeMembershipListener(members);
+        member.getLifecycleService().removeLifecycleListener(merges);
+      };
+    }
+
+    @Override
+    public void onEntryEvent(EntryEvent<String, byte[]> event) {
+      Optional<byte[]> value = Optional.ofNullable(event.getValue());
+      loop.execute(
+          () -> {
+            Optional.ofNullable(overtaken).ifPresent(keys -> keys.add(event.getKey()));
+            tell(event.getKey(), value);
+          });
+    }
+
+    private void tell(String key, Optional<byte[]> value) {
+      value.ifPresent(present -> known.add(key));
+      if ((value.isPresent() || known.remove(key)) && open) {
+        listener.accept(key, value);
+      }
+    }
+
+    private void refresh() {
+      readAgain = overtaken != null;
+      if (!readAgain && open) {
+        Set<String> newer = new HashSet<>();
+        overtaken = newer;
+        readAll()
+            .whenComplete((all, failure) -> loop.execute(() -> refreshed(all, newer, failure)));
+      }
+    }
+
+    private void refreshed(
+        Map<String, byte[]> all, Set<String> newer, @Nullable Throwable failure) {
+      overtaken = null;
+      if (failure != null) {
+        LOG.debug("The board {} cannot be read", name, failure);
+        CompletableFuture.delayedExecutor(1, TimeUnit.SECONDS, loop).execute(this::refresh);
+        return;
+      }
+      Set<String> keys = new HashSet<>(known);
+      keys.addAll(all.keySet());
+      keys.removeAll(newer);
+      keys.forEach(key -> tell(key, Optional.ofNullable(all.get(key))));
+      if (readAgain) {
+        refresh();
+      }
+    }
+
+    @Override
+    public void memberAdded(MembershipEvent event) {
+      loop.execute(this::refresh);
+    }
+
+    @Override
+    public void memberRemoved(MembershipEvent event) {
+      loop.execute(this::refresh);
+    }
+  }
+}

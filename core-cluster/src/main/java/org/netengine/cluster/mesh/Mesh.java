@@ -1,0 +1,168 @@
+package org.netengine.cluster.mesh;
+
+import io.netty.bootstrap.Bootstrap;
+import io.netty.bootstrap.ServerBootstrap;
+import io.netty.channel.ChannelFuture;
+import io.netty.channel.ChannelOption;
+import io.netty.channel.EventLoopGroup;
+import io.netty.channel.nio.NioEventLoopGroup;
+import io.netty.channel.socket.nio.NioServerSocketChannel;
+import io.netty.channel.socket.nio.NioSocketChannel;
+import io.netty.handler.ssl.SslContext;
+import io.netty.util.concurrent.DefaultThreadFactory;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import org.netengine.api.cluster.EngineId;
+import org.netengine.api.network.Incidents;
+import org.netengine.cluster.Inbox;
+import org.netengine.cluster.zookeeper.Card;
+import org.netengine.netip.CoreAddress;
+
+/** This engine's connections to the others. Of two engines, the one that joined later dials. */
+@SuppressWarnings(
+    "FutureReturnValueIgnored") // A failed write or connection ends in a closed channel.
+public final class Mesh implements AutoCloseable {
+  private static final int REDIAL_MILLIS = 100;
+
+  /** Hears, on the event loop, what comes from other engines. */
+  public interface Listener {
+    /** A new connection is there. What was sent on the last may be lost. */
+    void linked(EngineId engine);
+
+    void unlinked(EngineId engine);
+
+    void received(EngineId engine, String topic, byte[] message);
+  }
+
+  /**
+   * What a connection must have.
+   *
+   * @param silence after which it counts as broken
+   */
+  public record Terms(String secret, Optional<SslContext> tls, Duration silence) {}
+
+  private final EventLoopGroup thread =
+      new NioEventLoopGroup(1, new DefaultThreadFactory("netengine-mesh"));
+  private final Map<EngineId, Peer> peers = new ConcurrentHashMap<>();
+  private final Terms terms;
+  private final Inbox inbox;
+  private final Listener listener;
+  private final Incidents incidents;
+
+  private volatile @Nullable EngineId self;
+  private volatile long newestTerm;
+
+  /** Opens the port. */
+  public Mesh(CoreAddress address, Terms terms, Inbox inbox, Listener listener, Incidents incidents)
+      throws IOException {
+    this.terms = terms;
+    this.inbox = inbox;
+    this.listener = listener;
+    this.incidents = incidents;
+    ChannelFuture bound =
+        new ServerBootstrap()
+            .group(thread)
+            .channel(NioServerSocketChannel.class)
+            .option(ChannelOption.SO_REUSEADDR, true)
+            .childHandler(Line.initializer(this, null))
+            .bind(address.host(), address.port())
+            .awaitUninterruptibly();
+    if (!bound.isSuccess()) {
+      close();
+      throw new IOException(
+          "Cannot listen for other engines on "
+              + address.hostAndPort()
+              + ": "
+              + bound.cause().getMessage());
+    }
+    thread.scheduleWithFixedDelay(
+        () -> peers.values().forEach(this::dial), 0, REDIAL_MILLIS, TimeUnit.MILLISECONDS);
+  }
+
+  /** Keeps connections to these engines alone, and to none while this one is cut off. */
+  public void follow(Optional<EngineId> own, List<Card> cards) {
+    boolean sameTerm = own.isPresent() && own.get().equals(self);
+    self = own.orElse(null);
+    newestTerm =
+        Math.max(newestTerm, cards.stream().mapToLong(card -> card.id().term()).max().orElse(0));
+    Set<EngineId> present = cards.stream().map(Card::id).collect(Collectors.toSet());
+    for (EngineId engine : List.copyOf(peers.keySet())) {
+      if (!sameTerm || !(present.contains(engine) || engine.term() > newestTerm)) {
+        Optional.ofNullable(peers.remove(engine)).ifPresent(Peer::close);
+      }
+    }
+    for (Card card : cards) {
+      if (own.isPresent() && !card.id().equals(own.get())) {
+        peers.computeIfAbsent(card.id(), Peer::new).address = card.mesh();
+      }
+    }
+  }
+
+  /**
+   * Null for an engine that has left. One that has just joined may be known here before its card
+   * is.
+   */
+  @Nullable Peer peer(EngineId engine) {
+    return engine.term() > newestTerm && self != null
+        ? peers.computeIfAbsent(engine, Peer::new)
+        : peers.get(engine);
+  }
+
+  private void dial(Peer peer) {
+    EngineId own = self;
+    CoreAddress address = peer.address;
+    if (own != null && address != null && peer.id.term() < own.term() && !peer.dialling) {
+      peer.dialling = true;
+      new Bootstrap()
+          .group(thread)
+          .channel(NioSocketChannel.class)
+          .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, (int) terms.silence.toMillis())
+          .handler(Line.initializer(this, peer.id))
+          .connect(address.host(), address.port())
+          .channel()
+          .closeFuture()
+          .addListener(closed -> peer.dialling = false);
+    }
+  }
+
+  public void send(EngineId engine, String topic, byte[] message) {
+    Peer peer = peer(engine);
+    if (peer != null && !peer.send(Line.frame(topic, message))) {
+      incidents.report(
+          "engine_overflow", () -> "engine " + engine + " does not take what it is sent");
+    }
+  }
+
+  @Nullable EngineId self() {
+    return self;
+  }
+
+  Terms terms() {
+    return terms;
+  }
+
+  Inbox inbox() {
+    return inbox;
+  }
+
+  Listener listener() {
+    return listener;
+  }
+
+  Incidents incidents() {
+    return incidents;
+  }
+
+  @Override
+  public void close() {
+    thread.shutdownGracefully(0, 2, TimeUnit.SECONDS).awaitUninterruptibly();
+  }
+}

@@ -1,0 +1,103 @@
+package org.netengine.cluster.switches;
+
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import org.netengine.api.cluster.ClusterControl;
+import org.netengine.api.cluster.EngineId;
+import org.netengine.cluster.JoinedCluster;
+import org.netengine.cluster.zookeeper.Card;
+import org.netengine.netip.DatapathId;
+
+/**
+ * Moves every switch off this engine, one after another, each to the engine with the fewest that
+ * takes it.
+ */
+final class Evacuation {
+  /** Time for the modules that this engine ran for the cluster to start on another. */
+  private static final Duration BEFORE_TRYING_AGAIN = Duration.ofSeconds(1);
+
+  private static final int ROUNDS = 3;
+
+  private final Holdings holdings;
+  private final JoinedCluster cluster;
+  private final Mover mover;
+  private final Supplier<List<String>> forwardedBackends;
+  private final List<ClusterControl.Migration> moved = new ArrayList<>();
+  private final Map<DatapathId, String> problems = new TreeMap<>();
+  private final CompletableFuture<ClusterControl.Drain> result = new CompletableFuture<>();
+  private int round = 1;
+
+  Evacuation(Holdings holdings, Mover mover, Supplier<List<String>> forwardedBackends) {
+    this.holdings = holdings;
+    this.mover = mover;
+    this.forwardedBackends = forwardedBackends;
+    cluster = holdings.around().cluster();
+  }
+
+  CompletableFuture<ClusterControl.Drain> start() {
+    next();
+    return result;
+  }
+
+  private void next() {
+    Optional<DatapathId> datapath =
+        holdings.owned().stream()
+            .map(Holding::id)
+            .filter(it -> !problems.containsKey(it))
+            .findFirst();
+    if (datapath.isPresent()) {
+      attempt(
+          datapath.get(),
+          targets(),
+          "switch " + datapath.get() + " stays: no other engine takes switches");
+    } else if (!problems.isEmpty() && round++ < ROUNDS) {
+      problems.clear();
+      holdings.around().loop().schedule(BEFORE_TRYING_AGAIN, this::next);
+    } else {
+      result.complete(
+          new ClusterControl.Drain(
+              List.copyOf(moved), List.copyOf(problems.values()), forwardedBackends.get()));
+    }
+  }
+
+  private List<EngineId> targets() {
+    Map<EngineId, Long> counts =
+        cluster.deeds().all().values().stream()
+            .flatMap(deed -> deed.owner().stream())
+            .collect(Collectors.groupingBy(owner -> owner, Collectors.counting()));
+    return cluster.membership().cards().stream()
+        .filter(card -> !card.draining() && !cluster.membership().holds(card.id()))
+        .map(Card::id)
+        .sorted(Comparator.comparing(engine -> counts.getOrDefault(engine, 0L)))
+        .toList();
+  }
+
+  private void attempt(DatapathId datapath, List<EngineId> targets, String lastProblem) {
+    if (targets.isEmpty()) {
+      problems.put(datapath, lastProblem);
+      cluster.inbox().execute(this::next);
+      return;
+    }
+    cluster
+        .inbox()
+        .when(
+            mover.move(datapath, targets.get(0)),
+            migration -> {
+              moved.add(migration);
+              next();
+            },
+            failure ->
+                attempt(
+                    datapath,
+                    targets.subList(1, targets.size()),
+                    String.valueOf(failure.getMessage())));
+  }
+}

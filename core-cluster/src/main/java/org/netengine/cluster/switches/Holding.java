@@ -1,0 +1,235 @@
+package org.netengine.cluster.switches;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.OptionalLong;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.netengine.api.cluster.EngineId;
+import org.netengine.api.network.SwitchLink;
+import org.netengine.cluster.backends.Guest;
+import org.netengine.flow.openflow.Header;
+import org.netengine.flow.openflow.Kind;
+import org.netengine.netip.DatapathId;
+import org.netengine.netip.Message;
+import org.netengine.netip.proxy.Notice;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** This engine's connection to one switch, which it owns or stands by for. */
+final class Holding {
+  private static final Logger LOG = LoggerFactory.getLogger(Holding.class);
+
+  final SwitchLink connection;
+  final Dialogue dialogue;
+
+  @Nullable Departure departure;
+  @Nullable Arrival arrival;
+
+  /** Events since the balancer last looked. */
+  long events;
+
+  private final Surroundings around;
+  private final Runnable changed;
+  private @Nullable Tenure tenure;
+
+  /**
+   * Empty until the switch has said which generation id it has seen, and while a role is asked for.
+   */
+  private OptionalLong generation = OptionalLong.empty();
+
+  private int roleRequests;
+
+  /** {@code changed} runs when the holding may need another look. */
+  Holding(SwitchLink connection, Surroundings around, Runnable changed) {
+    this.connection = connection;
+    this.around = around;
+    this.changed = changed;
+    dialogue = new Dialogue(connection);
+  }
+
+  DatapathId id() {
+    return connection.id();
+  }
+
+  @Nullable Tenure tenure() {
+    return tenure;
+  }
+
+  /** Whether it is a slave with no migration under way. */
+  boolean isStandingBy() {
+    return generation.isPresent() && tenure == null && arrival == null;
+  }
+
+  /** An epoch that both ZooKeeper and the switch take for a new one. Generation ids wrap around. */
+  long epochAfter(Deed deed) {
+    long seen = generation.orElse(0);
+    return (seen - deed.epoch() > 0 ? seen : deed.epoch()) + 1;
+  }
+
+  /** Takes the role of slave, under the generation id that the switch has. */
+  void standBy() {
+    ask(
+        Roles.query(connection.version()),
+        answers -> {
+          long seen = Roles.generationIn(answers).orElse(0);
+          ask(
+              Roles.slave(connection.version(), seen),
+              result -> {
+                if (Roles.isStale(result)) {
+                  standBy();
+                } else {
+                  generation = OptionalLong.of(seen);
+                  changed.run();
+                }
+              });
+        });
+  }
+
+  /** Only the answer to the latest request counts. */
+  private void ask(List<byte[]> messages, Consumer<List<byte[]>> then) {
+    int request = ++roleRequests;
+    generation = OptionalLong.empty();
+    dialogue.exchange(
+        messages,
+        answers -> {
+          if (request == roleRequests) {
+            then.accept(answers);
+          }
+        });
+  }
+
+  /**
+   * Takes a switch that had no owner. The modules meet it anew, as they may have missed something.
+   */
+  void claim(EngineId self, long epoch) {
+    dialogue.askForFeatures();
+    ask(
+        Roles.master(connection.version(), epoch),
+        answers -> {
+          if (Roles.isStale(answers) || !around.cluster().membership().holds(self)) {
+            standBy();
+            return;
+          }
+          if (!Roles.isGranted(answers)) {
+            around
+                .incidents()
+                .report(
+                    "no_roles",
+                    () ->
+                        "switch "
+                            + id()
+                            + " has no roles, so only leases keep a second engine from commanding it");
+          }
+          around
+              .guests()
+              .following()
+              .forEach(guest -> guest.tell(new Notice(Notice.Event.OWNED, id(), epoch, 0)));
+          begin(self, epoch, around.residents().listener()::switchConnected);
+        });
+  }
+
+  /** Takes over from another engine. Commands may follow the request for the role at once. */
+  void inherit(EngineId self, long epoch, byte[] state, Runnable confirmed) {
+    ask(
+        Roles.master(connection.version(), epoch),
+        answers -> {
+          if (Roles.isStale(answers)) {
+            lose("the switch knows a later epoch");
+          } else {
+            confirmed.run();
+          }
+        });
+    begin(self, epoch, link -> around.residents().tenant().takeOver(link, state));
+  }
+
+  private void begin(EngineId self, long epoch, Consumer<SwitchLink> connect) {
+    LOG.info("This engine owns switch {}, in epoch {}", id(), epoch);
+    tenure =
+        new Tenure(connection, dialogue.features(), around.cluster().membership(), self, epoch);
+    around.logs().own(id(), epoch);
+    around.residents().add(tenure, connect);
+  }
+
+  /** Ends the tenure, and has the task tell the listener. */
+  void end(Consumer<SwitchLink> disconnect) {
+    Tenure ended = tenure;
+    if (ended != null) {
+      tenure = null;
+      around.logs().disown(id());
+      try {
+        around.residents().remove(ended, disconnect);
+      } finally {
+        ended.close();
+      }
+    }
+  }
+
+  /** Stops commanding at once, as another engine may be about to. */
+  void lose(String cause) {
+    if (tenure != null) {
+      LOG.warn("This engine gives up switch {}: {}", id(), cause);
+      tenure.close();
+      end(around.residents().tenant()::abandon);
+    }
+    stopMigrations(cause);
+    standBy();
+  }
+
+  void disconnected() {
+    roleRequests++;
+    generation = OptionalLong.empty();
+    Optional.ofNullable(tenure).ifPresent(Tenure::close);
+    end(around.residents().listener()::switchDisconnected);
+    stopMigrations("the switch has disconnected");
+  }
+
+  private void stopMigrations(String cause) {
+    Optional.ofNullable(departure).ifPresent(it -> it.fail(cause));
+    Optional.ofNullable(arrival).ifPresent(it -> it.refuse(cause));
+  }
+
+  void fromSwitch(byte[] message) {
+    switch (Kind.of(message)) {
+      case PACKET_IN, PORT_STATUS, FLOW_REMOVED -> event(message);
+      case ECHO_REQUEST ->
+          connection.send(
+              Header.message(
+                  connection.version(),
+                  Kind.ECHO_REPLY,
+                  Header.xid(message),
+                  Header.body(message)));
+      case ROLE_STATUS -> {}
+      default -> {
+        if (!dialogue.takes(message)) {
+          deliver(message);
+        }
+      }
+    }
+  }
+
+  private void event(byte[] message) {
+    OptionalInt marker = Marker.ticketIn(message);
+    if (marker.isPresent()) {
+      Optional.ofNullable(departure).ifPresent(it -> it.marked(marker.getAsInt()));
+      Optional.ofNullable(arrival).ifPresent(it -> it.marked(marker.getAsInt()));
+    } else if (!(departure != null && departure.holdsEvent(message))
+        && !(arrival != null && arrival.holdsEvent(message))) {
+      events++;
+      deliver(message);
+    }
+  }
+
+  void deliver(byte[] message) {
+    if (tenure != null) {
+      around.residents().deliver(tenure, message);
+    }
+  }
+
+  /** Returns whether a migration keeps a backend's command from the listener. */
+  boolean holds(Guest guest, Message command) {
+    return (departure != null && departure.holdsCommand(guest, command))
+        || (arrival != null && arrival.holdsCommand(guest, command));
+  }
+}

@@ -1,0 +1,63 @@
+package org.netengine.cluster.switches;
+
+import java.util.concurrent.ThreadLocalRandom;
+import org.netengine.api.cluster.Cluster;
+import org.netengine.api.cluster.EngineId;
+import org.netengine.flow.openflow.Reader;
+import org.netengine.flow.openflow.Writer;
+import org.netengine.netip.DatapathId;
+
+/**
+ * A message between engines about one attempt at a migration.
+ *
+ * @param body what the step says is in it
+ */
+record Word(Step step, DatapathId datapath, int ticket, byte[] body) {
+  static final String TOPIC = "migration";
+
+  enum Step {
+    /** To the owner, for an operator: the target's name and the listening port. */
+    REQUEST,
+    /** From the owner: the two names, the epoch and the pause. */
+    MOVED,
+    /** From the owner: why not. */
+    STAYED,
+    /** To the target: the epoch, the listening port and the keys of the backends. */
+    PREPARE,
+    /** From the target, which hears the switch and has asked the backends for copies. */
+    READY,
+    /** From the target: why it cannot take the switch. */
+    REFUSED,
+    /** To the target: the deed's version, the counts of commands, the seam and the state. */
+    HANDOVER,
+    /** From the target, which has caught up. */
+    DONE,
+    /** To the target. If the deed is its own by now, it meets the switch as after a failure. */
+    ABORT
+  }
+
+  Reader reader() {
+    return Reader.of(body);
+  }
+
+  void send(Cluster cluster, EngineId engine) {
+    cluster.send(
+        engine,
+        TOPIC,
+        new Writer().u8(step.ordinal()).u64(datapath.value()).u32(ticket).bytes(body).toBytes());
+  }
+
+  static Word decode(byte[] message) {
+    Reader in = Reader.of(message);
+    return new Word(Step.values()[in.u8()], new DatapathId(in.u64()), in.u32(), in.rest());
+  }
+
+  Word answer(Step next, Writer content) {
+    return new Word(next, datapath, ticket, content.toBytes());
+  }
+
+  /** Never 0, and short enough for a notice. */
+  static int newTicket() {
+    return ThreadLocalRandom.current().nextInt(1, 1_000_000_000);
+  }
+}

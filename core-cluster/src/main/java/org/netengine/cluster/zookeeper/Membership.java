@@ -1,0 +1,237 @@
+package org.netengine.cluster.zookeeper;
+
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import org.apache.curator.framework.CuratorFramework;
+import org.apache.zookeeper.CreateMode;
+import org.apache.zookeeper.KeeperException;
+import org.apache.zookeeper.ZooKeeper;
+import org.apache.zookeeper.data.Stat;
+import org.jspecify.annotations.Nullable;
+import org.netengine.api.Registration;
+import org.netengine.api.cluster.EngineId;
+import org.netengine.netip.proxy.Switchboard;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Who is in the cluster, and whether this engine may act. Each engine has an ephemeral node. It
+ * acts only on a lease, which ends well before ZooKeeper could end its session, by its own clock:
+ * an engine that was frozen knows at once that it is out.
+ */
+public final class Membership implements AutoCloseable {
+  /** As many as there are numbers in the top of an {@code nxid}. */
+  public static final int MAX_ENGINES = (1 << (Integer.SIZE - Switchboard.EVENT_BITS)) - 1;
+
+  private static final Logger LOG = LoggerFactory.getLogger(Membership.class);
+  private static final String FOLDER = "/engines";
+  private static final int RENEWALS_IN_A_TIMEOUT = 8;
+
+  private record Lease(Card card, long session, long until) {}
+
+  private final Session zooKeeper;
+  private final CuratorFramework client;
+  private final Map<String, Card> byNode = new HashMap<>();
+  private final Registration watching;
+  private final ScheduledExecutorService renewer =
+      Executors.newSingleThreadScheduledExecutor(task -> new Thread(task, "netengine-lease"));
+
+  private volatile Card wanted;
+  private volatile List<Card> cards = List.of();
+  private volatile @Nullable Lease lease;
+  private volatile boolean closed;
+
+  /**
+   * Joins.
+   *
+   * @param changed runs on the loop when an engine has come, gone or changed its card
+   */
+  @SuppressWarnings("FutureReturnValueIgnored") // The task reports its own failures.
+  public Membership(Session zooKeeper, Card own, Duration timeout, Executor loop, Runnable changed)
+      throws IOException {
+    this.zooKeeper = zooKeeper;
+    client = zooKeeper.client();
+    wanted = own;
+    try {
+      renew();
+      int granted = client.getZookeeperClient().getZooKeeper().getSessionTimeout();
+      if (granted != timeout.toMillis()) {
+        LOG.warn(
+            "ZooKeeper grants sessions of {} ms, not the {} ms of sessionTimeout",
+            granted,
+            timeout.toMillis());
+      }
+    } catch (Exception e) {
+      throw new IOException("Cannot join the cluster: " + e.getMessage(), e);
+    }
+    watching =
+        Children.watch(
+            client,
+            FOLDER,
+            loop,
+            (node, child) -> {
+              byNode.compute(
+                  node,
+                  (unused, former) ->
+                      child.map(it -> card(node, it.getStat(), it.getData())).orElse(null));
+              cards =
+                  byNode.values().stream()
+                      .sorted(Comparator.comparingLong(it -> it.id().term()))
+                      .toList();
+              changed.run();
+            });
+    long interval = timeout.toMillis() / RENEWALS_IN_A_TIMEOUT;
+    renewer.scheduleWithFixedDelay(this::tryToRenew, interval, interval, TimeUnit.MILLISECONDS);
+  }
+
+  private static Card card(String node, Stat stat, byte[] data) {
+    return Card.decode(Integer.parseInt(node), stat.getCzxid(), data);
+  }
+
+  private void tryToRenew() {
+    try {
+      renew();
+    } catch (Exception e) {
+      LOG.debug("The lease is not renewed", e);
+    }
+  }
+
+  /** A write proves that the session was alive at the leader. Without news, it is a mere check. */
+  private void renew() throws Exception {
+    long askedAt = System.nanoTime();
+    ZooKeeper handle = client.getZookeeperClient().getZooKeeper();
+    long session = handle.getSessionId();
+    Lease last = lease;
+    Card card;
+    if (last == null || last.session != session) {
+      card = enrol();
+    } else {
+      card = last.card.with(wanted.draining(), wanted.load());
+      String path = FOLDER + "/" + card.number();
+      try {
+        client
+            .transaction()
+            .forOperations(
+                card.equals(last.card)
+                    ? client.transactionOp().check().forPath(path)
+                    : client.transactionOp().setData().forPath(path, card.encode()));
+      } catch (KeeperException.NoNodeException e) {
+        lease = null;
+        throw e;
+      }
+    }
+    if (client.getZookeeperClient().getZooKeeper().getSessionId() == session) {
+      lease =
+          new Lease(
+              card,
+              session,
+              askedAt + TimeUnit.MILLISECONDS.toNanos(handle.getSessionTimeout()) * 3 / 4);
+    }
+  }
+
+  private Card enrol() throws Exception {
+    long session = client.getZookeeperClient().getZooKeeper().getSessionId();
+    for (int number = 1; number <= MAX_ENGINES; number++) {
+      String path = FOLDER + "/" + number;
+      byte[] card = wanted.encode();
+      try {
+        client
+            .create()
+            .creatingParentsIfNeeded()
+            .withMode(CreateMode.EPHEMERAL)
+            .forPath(path, card);
+      } catch (KeeperException.NodeExistsException e) {
+        LOG.debug("The number {} is taken", number);
+      }
+      // The node may also be from an attempt whose answer was lost.
+      Stat stat = client.checkExists().forPath(path);
+      if (stat != null && stat.getEphemeralOwner() == session) {
+        LOG.info("Joined the cluster as {}", wanted.id());
+        return Card.decode(number, stat.getCzxid(), card);
+      }
+    }
+    throw new IOException("it has " + MAX_ENGINES + " engines already");
+  }
+
+  /** This engine, while it may act. */
+  public Optional<Card> self() {
+    Lease held = lease;
+    return held != null && isValid(held) ? Optional.of(held.card) : Optional.empty();
+  }
+
+  /** Whether this engine may still act in this term. It is asked for each message to a switch. */
+  public boolean holds(EngineId term) {
+    Lease held = lease;
+    return held != null && held.card.id().term() == term.term() && isValid(held);
+  }
+
+  private boolean isValid(Lease held) {
+    return !closed && held.until - System.nanoTime() > 0;
+  }
+
+  /** In the order in which they joined. It is a moment behind ZooKeeper. */
+  public List<Card> cards() {
+    return cards;
+  }
+
+  public Optional<Card> cardOf(EngineId engine) {
+    return cards.stream().filter(card -> card.id().equals(engine)).findAny();
+  }
+
+  /** Asks ZooKeeper itself who is there. */
+  public CompletableFuture<List<Card>> look() {
+    return zooKeeper.call(
+        () -> {
+          List<Card> found = new ArrayList<>();
+          for (String node : client.getChildren().forPath(FOLDER)) {
+            Stat stat = new Stat();
+            try {
+              found.add(
+                  card(
+                      node,
+                      stat,
+                      client.getData().storingStatIn(stat).forPath(FOLDER + "/" + node)));
+            } catch (KeeperException.NoNodeException e) {
+              LOG.debug("Engine {} has just left", node);
+            }
+          }
+          return found;
+        });
+  }
+
+  public String name() {
+    return wanted.id().name();
+  }
+
+  public boolean isDraining() {
+    return wanted.draining();
+  }
+
+  /** Completes when ZooKeeper has been told, or could not be. */
+  public synchronized CompletableFuture<Void> setDraining(boolean draining) {
+    wanted = wanted.with(draining, wanted.load());
+    return CompletableFuture.runAsync(this::tryToRenew, renewer);
+  }
+
+  public synchronized void setLoad(long load) {
+    wanted = wanted.with(wanted.draining(), load);
+  }
+
+  @Override
+  public void close() {
+    closed = true;
+    renewer.shutdownNow();
+    watching.close();
+  }
+}

@@ -1,0 +1,149 @@
+package org.netengine.cluster.zookeeper;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.net.URLDecoder;
+import java.net.URLEncoder;
+import java.security.SecureRandom;
+import java.time.Duration;
+import java.util.HexFormat;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.TimeUnit;
+import org.apache.curator.framework.CuratorFramework;
+import org.apache.curator.framework.CuratorFrameworkFactory;
+import org.apache.curator.retry.RetryNTimes;
+import org.apache.zookeeper.KeeperException;
+import org.apache.zookeeper.data.Stat;
+import org.netengine.api.cluster.Ledger;
+import org.netengine.netip.ModuleId;
+
+/** The engine's way to ZooKeeper. Everything is under {@code /netengine}. */
+public final class Session implements AutoCloseable {
+  private static final String FORMAT = "1";
+  private static final Duration TO_CONNECT = Duration.ofSeconds(30);
+  private static final int SECRET_BYTES = 24;
+  private static final int MAX_MODULES = 16_384;
+
+  /** Far above the ids that an engine gives to its backends. */
+  private static final int FIRST_MODULE_ID = 1 << 24;
+
+  private final CuratorFramework client;
+  private final ExecutorService worker =
+      Executors.newSingleThreadExecutor(task -> new Thread(task, "netengine-zookeeper"));
+  private final String secret;
+
+  /** Connects. Nothing is tried twice, as a second try might belong to a later session. */
+  public Session(CuratorFrameworkFactory.Builder settings, Duration timeout) throws IOException {
+    int millis = (int) timeout.toMillis();
+    client =
+        settings
+            .namespace("netengine")
+            .defaultData(new byte[0])
+            .sessionTimeoutMs(millis)
+            .connectionTimeoutMs(millis)
+            .ensembleTracker(false)
+            .retryPolicy(new RetryNTimes(0, 0))
+            .build();
+    String servers = settings.getEnsembleProvider().getConnectionString();
+    try {
+      client.start();
+      if (!client.blockUntilConnected((int) TO_CONNECT.toSeconds(), TimeUnit.SECONDS)) {
+        throw new IOException("there was no answer in " + TO_CONNECT.toSeconds() + " s");
+      }
+      if (!agree("/format", FORMAT).equals(FORMAT)) {
+        throw new IOException("it holds the cluster of a later release");
+      }
+      byte[] random = new byte[SECRET_BYTES];
+      new SecureRandom().nextBytes(random);
+      secret = agree("/secret", HexFormat.of().formatHex(random));
+      agree("/modules", "");
+    } catch (Exception e) {
+      close();
+      String cause =
+          e instanceof KeeperException.NoAuthException
+              ? "it refuses this engine's password; see zooKeeperPasswordFile"
+              : e.getMessage();
+      // Not chained, since the launcher shows the last cause.
+      throw new IOException("Cannot join the cluster in ZooKeeper at " + servers + ": " + cause);
+    }
+  }
+
+  /** The value of a node, which is the given one unless another engine was first. */
+  private String agree(String path, String proposal) throws Exception {
+    try {
+      client.create().creatingParentsIfNeeded().forPath(path, proposal.getBytes(UTF_8));
+      return proposal;
+    } catch (KeeperException.NodeExistsException e) {
+      return new String(client.getData().forPath(path), UTF_8);
+    }
+  }
+
+  /** Known to those who may read the cluster's nodes. Engines admit each other by it. */
+  public String secret() {
+    return secret;
+  }
+
+  CuratorFramework client() {
+    return client;
+  }
+
+  /** Runs blocking calls in turn, off the caller's thread. */
+  <T> CompletableFuture<T> call(Callable<T> work) {
+    CompletableFuture<T> result = new CompletableFuture<>();
+    try {
+      worker.execute(
+          () -> {
+            try {
+              result.complete(work.call());
+            } catch (Exception e) {
+              result.completeExceptionally(e);
+            }
+          });
+    } catch (RejectedExecutionException e) {
+      result.completeExceptionally(e);
+    }
+    return result;
+  }
+
+  /** A name has the same id on every engine, for good. */
+  public CompletableFuture<ModuleId> moduleId(String name) {
+    String path = "/modules/" + node(name);
+    return call(
+        () -> {
+          // The version of the parent is the counter.
+          Stat counter = client.setData().forPath("/modules");
+          if (counter.getNumChildren() >= MAX_MODULES
+              && client.checkExists().forPath(path) == null) {
+            throw new IOException("the cluster knows " + MAX_MODULES + " names of modules already");
+          }
+          return new ModuleId(
+              Integer.parseInt(
+                  agree(path, Integer.toString(FIRST_MODULE_ID + counter.getVersion()))));
+        });
+  }
+
+  public Ledger ledger(String name, Executor loop) {
+    return new ZooKeeperLedger(client, "/ledgers/" + node(name), loop);
+  }
+
+  /** Any text as the name of a node. */
+  static String node(String key) {
+    return key.isEmpty() ? "%" : URLEncoder.encode(key, UTF_8).replace(".", "%2E");
+  }
+
+  static String key(String node) {
+    return node.equals("%") ? "" : URLDecoder.decode(node, UTF_8);
+  }
+
+  @Override
+  public void close() {
+    worker.shutdownNow();
+    client.close();
+  }
+}
