@@ -97,7 +97,7 @@ class ClusterIT {
       passes(bridge, 81);
       passes(bridge, 83);
       assertThat(app.output()).containsOnlyOnce("asked 1 81").doesNotContain("asked 1 22");
-      assertThat(cluster.engine(second).shell("netide:queryFlows", "tcp_dst = 83").successfulOut())
+      assertThat(cluster.engine(second).shell("netide:query", "tcp_dst = 83").successfulOut())
           .contains("Pipe");
     }
   }
