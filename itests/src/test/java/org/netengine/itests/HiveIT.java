@@ -118,7 +118,7 @@ class HiveIT {
     }
   }
 
-  private static JsonNode json(String route) throws IOException {
+  static JsonNode json(RunningEngine engine, String route) throws IOException {
     return new ObjectMapper()
         .readTree(URI.create("http://127.0.0.1:" + engine.webPort() + route).toURL());
   }
@@ -128,7 +128,8 @@ class HiveIT {
     eventually()
         .until(
             () ->
-                Collections.frequency(json("/api/modules").findValuesAsText("role"), "active")
+                Collections.frequency(
+                        json(engine, "/api/modules").findValuesAsText("role"), "active")
                     == 5);
     Bridge bridge = OVS.addBridge(1, 3, "OpenFlow13");
     bridge.setController(engine.switchPort());
@@ -147,8 +148,8 @@ class HiveIT {
     assertThat(bridge.collect(200)).hasSize(200);
     send(bridge, broadcast(3));
     expect(bridge, broadcast(1), at(2, broadcast(1)), at(3, broadcast(1)));
-    assertThat(json("/api/conflicts").toString()).contains("Quarantine");
-    assertThat(json("/api/incidents").toString()).doesNotContain("hive_", "missing_fence");
+    assertThat(json(engine, "/api/conflicts").toString()).contains("Quarantine");
+    assertThat(json(engine, "/api/incidents").toString()).doesNotContain("hive_", "missing_fence");
   }
 
   @Test
