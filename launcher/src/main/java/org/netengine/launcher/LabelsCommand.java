@@ -65,7 +65,7 @@ final class LabelsCommand implements Callable<Integer> {
       description = "best (the default), greedy, or exact for a small network.")
   String method = "best";
 
-  private long spokeAt = System.nanoTime();
+  private long spokeAt;
 
   @Override
   public Integer call() throws SpecificationException, IOException {
@@ -80,6 +80,7 @@ final class LabelsCommand implements Callable<Integer> {
     }
     Topology topology =
         new TopologyReader().read(file.toString(), SpecificationFiles.bytesOf(file)).topology();
+    spokeAt = System.nanoTime();
     try {
       LabelReport report =
           new LabelReport(

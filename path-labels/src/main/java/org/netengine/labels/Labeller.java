@@ -1,18 +1,14 @@
 package org.netengine.labels;
 
-import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Deque;
-import java.util.HashSet;
+import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
-import java.util.Set;
-import java.util.TreeSet;
 import java.util.function.Consumer;
 import java.util.function.IntFunction;
-import java.util.stream.Collectors;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -31,6 +27,15 @@ public final class Labeller {
 
   private static final int MAX_GREEDY_TRIES = 16;
 
+  private static final int SAMPLED_LINKS = 8;
+
+  /** By how much an estimate may be over the best so far. Merging saves rules, and samples err. */
+  private static final double HOPE = 4;
+
+  /** Whole labels, with a guess at their rules for each link. */
+  private record Candidate(String way, int[] labels, double estimate) {}
+
+  private final List<Candidate> candidates = new ArrayList<>();
   private final PathSet paths;
   private final int bits;
   private final Consumer<String> progress;
@@ -56,25 +61,64 @@ public final class Labeller {
   public Assignment best() throws LabelException {
     int longest =
         IntStream.range(0, paths.size()).map(it -> paths.linksOf(it).length).max().orElse(0);
-    for (int count = Math.min(longest, MAX_STAGES); count > 0 && !isPerfect(); count--) {
-      String way = count + " stages";
-      progress.accept(way);
+    // With far fewer fields than hops, nearly every path would be a detour.
+    for (int count = Math.min(longest, MAX_STAGES); count > (longest - 1) / 3; count--) {
       for (Stages.Choice choice : Stages.Choice.values()) {
-        (isPerfect() ? Optional.<Draft>empty() : Stages.draft(paths, count, choice, bits))
-            .flatMap(draft -> draft.complete(paths, bits))
-            .ifPresent(labels -> cover(way, labels, link -> smallest(link, labels)));
+        int fields = count;
+        consider("stages: " + count, () -> Stages.draft(paths, fields, choice, bits));
       }
     }
-    if (!isPerfect()) {
-      byDestination()
-          .complete(paths, bits)
-          .ifPresent(it -> cover("destinations", it, link -> smallest(link, it)));
+    consider("destinations", () -> Optional.of(Destinations.draft(paths, bits)));
+    candidates.sort(Comparator.comparingDouble(Candidate::estimate));
+    for (Candidate candidate : candidates) {
+      if (best == null || candidate.estimate * paths.links() < HOPE * best.ruleCount()) {
+        cover(candidate);
+      }
     }
     long tries = Math.min(MAX_GREEDY_TRIES, GREEDY_MEETINGS / (1 + paths.meetings()));
-    for (int seed = 0; !isPerfect() && (seed < tries || (seed == 0 && isPoor())); seed++) {
+    for (int seed = 0;
+        !isPerfect() && (seed < tries || (seed == 0 && isWorthOneGreedyTry()));
+        seed++) {
       tryGreedy(seed, true);
     }
     return result();
+  }
+
+  /** Bad labels take the longest to find rules for, so a few links are tried first. */
+  private void consider(String way, Supplier<Optional<Draft>> draft) {
+    if (isPerfect()) {
+      return;
+    }
+    progress.accept(way);
+    draft
+        .get()
+        .flatMap(it -> it.complete(paths, bits))
+        .ifPresent(
+            labels -> {
+              int samples = Math.min(SAMPLED_LINKS, paths.links());
+              double estimate =
+                  IntStream.range(0, samples)
+                      .map(sample -> sample * paths.links() / samples)
+                      .map(
+                          link -> {
+                            progress.accept(way);
+                            return Cover.bySplitting(
+                                    of(paths.over(link), labels), of(paths.rivalsOf(link), labels))
+                                .size();
+                          })
+                      .average()
+                      .orElse(1);
+              Candidate candidate = new Candidate(way, labels, estimate);
+              if (estimate > 1) {
+                candidates.add(candidate);
+              } else {
+                cover(candidate);
+              }
+            });
+  }
+
+  private void cover(Candidate candidate) {
+    cover(candidate.way, candidate.labels, link -> smallest(link, candidate.labels));
   }
 
   /** What the thesis's two phases give. */
@@ -87,9 +131,9 @@ public final class Labeller {
     return best != null && best.isPerfect();
   }
 
-  /** On a large network the greedy algorithm is slow, and no match for stages that nearly fit. */
-  private boolean isPoor() {
-    return best == null || best.ruleCount() > 1.5 * paths.links();
+  /** On a large network the greedy algorithm takes minutes, and seldom does better. */
+  private boolean isWorthOneGreedyTry() {
+    return best == null || paths.meetings() <= 5 * GREEDY_MEETINGS;
   }
 
   private Assignment result() throws LabelException {
@@ -128,35 +172,9 @@ public final class Labeller {
   }
 
   private List<Wildcard> smallest(int link, int[] labels) {
-    int[] own = of(paths.over(link), labels);
-    int[] rivals = of(paths.rivalsOf(link), labels);
+    int[] own = distinct(of(paths.over(link), labels));
+    int[] rivals = distinct(Wildcard.around(own).select(of(paths.rivalsOf(link), labels)));
     return Cover.improve(Cover.bySplitting(own, rivals), own, rivals);
-  }
-
-  /** Numbers the destinations in the order of a depth-first walk, so that neighbours look alike. */
-  private Draft byDestination() {
-    Map<Integer, List<Integer>> next =
-        IntStream.range(0, paths.links())
-            .boxed()
-            .collect(
-                Collectors.groupingBy(
-                    paths::from, Collectors.mapping(paths::to, Collectors.toList())));
-    Set<Integer> destinations =
-        IntStream.range(0, paths.size()).mapToObj(paths::destination).collect(Collectors.toSet());
-    Deque<Integer> open = new ArrayDeque<>(new TreeSet<>(destinations));
-    Set<Integer> seen = new HashSet<>();
-    int[] numbers = new int[paths.switches()];
-    int count = 0;
-    while (!open.isEmpty()) {
-      int at = open.pop();
-      if (seen.add(at)) {
-        numbers[at] = destinations.contains(at) ? count++ : 0;
-        next.getOrDefault(at, List.of()).forEach(open::push);
-      }
-    }
-    return new Draft(
-        IntStream.range(0, paths.size()).map(it -> numbers[paths.destination(it)]).toArray(),
-        Draft.widthOf(count));
   }
 
   /** Finds the rules for some labels, and stops once they cannot be the fewest so far. */
@@ -175,6 +193,14 @@ public final class Labeller {
     if (spare > 0) {
       best = new Assignment(paths, labels, List.copyOf(rules));
     }
+  }
+
+  private static int[] distinct(int[] labels) {
+    Arrays.sort(labels);
+    return IntStream.range(0, labels.length)
+        .filter(i -> i == 0 || labels[i] != labels[i - 1])
+        .map(i -> labels[i])
+        .toArray();
   }
 
   private static int[] of(int[] some, int[] labels) {
