@@ -42,5 +42,10 @@
         <argument ref="topology"/>
       </bean>
     </argument>
+    <argument>
+      <bean class="org.netengine.management.socket.ClusterRequests">
+        <argument ref="network"/>
+      </bean>
+    </argument>
   </bean>
 </blueprint>

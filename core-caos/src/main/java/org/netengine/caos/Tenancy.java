@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.netengine.api.cluster.Tenant;
 import org.netengine.api.network.Backend;
@@ -109,7 +110,7 @@ final class Tenancy implements Tenant {
   }
 
   @Override
-  public byte[] handOver(SwitchLink link) {
+  public void handOver(SwitchLink link, Consumer<byte[]> description) {
     Datapath datapath = connected(link.id());
     datapath.cache().counters().stopWaiting();
     List<Handover.Acquaintance> acquaintances = new ArrayList<>();
@@ -125,10 +126,10 @@ final class Tenancy implements Tenant {
       }
     }
     Handover handover = new Handover(record(link.id()), acquaintances, datapath.mode());
+    description.accept(handover.encode());
     datapath.leave();
     copy(link.id(), handover.tables(), true);
     ownedElsewhere.add(link.id());
-    return handover.encode();
   }
 
   @Override

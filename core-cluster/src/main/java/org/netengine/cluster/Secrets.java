@@ -10,6 +10,8 @@ import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.security.NoSuchAlgorithmException;
+import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import org.apache.curator.framework.CuratorFrameworkFactory;
@@ -17,6 +19,8 @@ import org.apache.curator.framework.api.ACLProvider;
 import org.apache.zookeeper.ZooDefs;
 import org.apache.zookeeper.client.ZKClientConfig;
 import org.apache.zookeeper.data.ACL;
+import org.apache.zookeeper.data.Id;
+import org.apache.zookeeper.server.auth.DigestAuthenticationProvider;
 
 /**
  * What keeps others out of a cluster. A file's name is blank if there is none.
@@ -72,9 +76,8 @@ public record Secrets(
       if (password.isEmpty()) {
         throw new IOException(passwordFile + " holds no password");
       }
-      client
-          .authorization("digest", ("netengine:" + password).getBytes(UTF_8))
-          .aclProvider(new OwnersOnly());
+      String login = "netengine:" + password;
+      client.authorization("digest", login.getBytes(UTF_8)).aclProvider(OwnersOnly.of(login));
     }
     if (zooKeeperTls) {
       ZKClientConfig config = new ZKClientConfig();
@@ -90,10 +93,20 @@ public record Secrets(
     }
   }
 
-  private static final class OwnersOnly implements ACLProvider {
+  /** ZooKeeper's own list for a creator would also let in the holder of its certificate. */
+  private record OwnersOnly(String digest) implements ACLProvider {
+    static OwnersOnly of(String login) throws IOException {
+      try {
+        return new OwnersOnly(DigestAuthenticationProvider.generateDigest(login));
+      } catch (NoSuchAlgorithmException e) {
+        throw new IOException("ZooKeeper's digest is not available", e);
+      }
+    }
+
     @Override
     public List<ACL> getDefaultAcl() {
-      return ZooDefs.Ids.CREATOR_ALL_ACL;
+      // ZooKeeper asks the list whether it holds null.
+      return Collections.singletonList(new ACL(ZooDefs.Perms.ALL, new Id("digest", digest)));
     }
 
     @Override

@@ -3,6 +3,7 @@ package org.netengine.cluster;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.common.collect.Sets;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -216,6 +217,26 @@ class SharedStateTest {
       one.inject(1, Probe.frame(80));
       assertThat(two.collect(1)).containsExactly(Egress.of(2, Probe.frame(80)));
       assertThat(shortcut.packets).hasValue(2);
+    }
+  }
+
+  @Test
+  void theRecordsOfEarlierOwnersAreRemoved() throws Exception {
+    try (Bridge one = bridge(left);
+        Probe pipe = Probe.pipe(cluster.addresses())) {
+      cluster.compose("Pipe");
+      cluster.connect(one, left);
+      pipe.settle(pipe.meet(left));
+      Set<String> before = a.cluster.board("tables").readAll().join().keySet();
+      pipe.meet(left).send(FlowMod.add(Probe.toPort(80), 1, List.of()));
+      Set<String> added =
+          TestCluster.eventually()
+              .until(
+                  () ->
+                      Sets.difference(a.cluster.board("tables").readAll().join().keySet(), before),
+                  keys -> !keys.isEmpty());
+      cluster.moveOn(left);
+      TestCluster.eventually().until(() -> a.cluster.board("tables").read(added).join().isEmpty());
     }
   }
 

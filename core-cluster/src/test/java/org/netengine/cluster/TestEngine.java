@@ -80,21 +80,25 @@ final class TestEngine implements AutoCloseable {
 
   /**
    * Takes the ZooKeeper, name, cluster host, port offset, session timeout and folder, and says when
-   * it serves.
+   * it serves a guard and a pipe.
    */
   public static void main(String[] words) throws Exception {
     Secrets trusting = new Secrets("", "", false, "", true);
-    new TestEngine(
-        new ClusterSettings(
-            words[0],
-            words[1],
-            words[2],
-            Integer.parseInt(words[3]),
-            Integer.parseInt(words[4]),
-            false,
-            trusting),
-        "0.0.0.0",
-        Path.of(words[5]));
+    TestEngine engine =
+        new TestEngine(
+            new ClusterSettings(
+                words[0],
+                words[1],
+                words[2],
+                Integer.parseInt(words[3]),
+                Integer.parseInt(words[4]),
+                false,
+                trusting),
+            "0.0.0.0",
+            Path.of(words[5]));
+    if (engine.composer.status().active().isEmpty()) {
+      engine.composer.load("test", TestCluster.specification(Probe.GUARD, "Pipe"));
+    }
     System.out.println("serving");
   }
 

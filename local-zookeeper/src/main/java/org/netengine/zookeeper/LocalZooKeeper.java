@@ -7,8 +7,12 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Map;
+import org.apache.zookeeper.server.NettyServerCnxnFactory;
 import org.apache.zookeeper.server.ServerCnxnFactory;
 import org.apache.zookeeper.server.ZooKeeperServer;
+import org.apache.zookeeper.server.auth.ProviderRegistry;
+import org.apache.zookeeper.server.auth.X509AuthenticationProvider;
 
 /** One ZooKeeper server in this process, on a free port. */
 public final class LocalZooKeeper implements Closeable {
@@ -28,11 +32,48 @@ public final class LocalZooKeeper implements Closeable {
 
   public LocalZooKeeper(Path folder, InetSocketAddress address)
       throws IOException, InterruptedException {
+    this(folder, address, ServerCnxnFactory.createFactory(address, 0));
+  }
+
+  /**
+   * Starts one on loopback that demands TLS. ZooKeeper takes its keys from system properties.
+   *
+   * @param key a PEM file with the key and its certificate
+   */
+  public static LocalZooKeeper withTls(Path folder, Path key, Path authority)
+      throws IOException, InterruptedException {
+    Map<String, String> settings =
+        Map.of(
+            "zookeeper.ssl.keyStore.location",
+            key.toString(),
+            "zookeeper.ssl.keyStore.type",
+            "PEM",
+            "zookeeper.ssl.trustStore.location",
+            authority.toString());
+    settings.forEach(System::setProperty);
+    String provider = ProviderRegistry.AUTHPROVIDER_PROPERTY_PREFIX + "x509";
+    System.setProperty(provider, X509AuthenticationProvider.class.getName());
+    ProviderRegistry.addOrUpdateProvider(provider);
+    System.setProperty(
+        ServerCnxnFactory.ZOOKEEPER_SERVER_CNXN_FACTORY, NettyServerCnxnFactory.class.getName());
+    try {
+      InetSocketAddress address = new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
+      ServerCnxnFactory connections = ServerCnxnFactory.createFactory();
+      connections.configure(address, 0, -1, true);
+      return new LocalZooKeeper(folder, address, connections);
+    } finally {
+      System.clearProperty(ServerCnxnFactory.ZOOKEEPER_SERVER_CNXN_FACTORY);
+    }
+  }
+
+  private LocalZooKeeper(Path folder, InetSocketAddress address, ServerCnxnFactory connections)
+      throws IOException, InterruptedException {
+    this.connections = connections;
     File data = Files.createDirectories(folder).toFile();
     host = address.getAddress();
     server = new ZooKeeperServer(data, data, TICK_MILLIS);
     server.setMaxSessionTimeout(LONGEST_SESSION_MILLIS);
-    connections = ServerCnxnFactory.createFactory(address, 0);
+
     connections.startup(server);
   }
 

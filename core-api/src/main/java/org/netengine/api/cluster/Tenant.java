@@ -1,6 +1,7 @@
 package org.netengine.api.cluster;
 
 import java.util.Set;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.netengine.api.network.SwitchLink;
 import org.netengine.netip.DatapathId;
@@ -29,8 +30,11 @@ public interface Tenant {
   /** Runs a task once the packets of a switch that are now in flight have left. */
   void afterPackets(DatapathId datapath, Runnable task);
 
-  /** Lets go of a switch, with no word to it or to the modules that follow it, and describes it. */
-  byte[] handOver(SwitchLink link);
+  /**
+   * Describes a switch to its next owner, and only then, as that one is waiting, lets go of it with
+   * no word to it or to the modules that follow it.
+   */
+  void handOver(SwitchLink link, Consumer<byte[]> description);
 
   /** Goes on where {@link #handOver} left off. It stands in place of {@code switchConnected}. */
   void takeOver(SwitchLink link, byte[] description);

@@ -2,12 +2,13 @@ package org.netengine.cluster.hazelcast;
 
 import com.hazelcast.cluster.MembershipEvent;
 import com.hazelcast.cluster.MembershipListener;
-import com.hazelcast.core.EntryAdapter;
 import com.hazelcast.core.EntryEvent;
 import com.hazelcast.core.HazelcastInstance;
 import com.hazelcast.core.LifecycleEvent;
 import com.hazelcast.map.IMap;
-import com.hazelcast.map.listener.MapListener;
+import com.hazelcast.map.listener.EntryAddedListener;
+import com.hazelcast.map.listener.EntryRemovedListener;
+import com.hazelcast.map.listener.EntryUpdatedListener;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Optional;
@@ -107,7 +108,10 @@ record HazelcastBoard(HazelcastInstance member, String name, Executor worker, Ex
    * Hazelcast loses events when members fail, so everything is read again after each change of
    * them.
    */
-  private final class Watch extends EntryAdapter<String, byte[]> implements MembershipListener {
+  private final class Watch
+      implements EntryAddedListener<String, byte[]>,
+          EntryUpdatedListener<String, byte[]>,
+          MembershipListener {
     private final BiConsumer<String, Optional<byte[]>> listener;
     private final Set<String> known = new HashSet<>();
     private volatile boolean open = true;
@@ -125,7 +129,10 @@ record HazelcastBoard(HazelcastInstance member, String name, Executor worker, Ex
     }
 
     Runnable start(IMap<String, byte[]> map) {
-      UUID entries = map.addEntryListener((MapListener) this, true);
+      UUID entries = map.addEntryListener(this, true);
+      // A listener that wants values would be sent each removed one too.
+      UUID removals =
+          map.addEntryListener((EntryRemovedListener<String, byte[]>) this::changed, false);
       UUID members = member.getCluster().addMembershipListener(this);
       UUID merges =
           member
@@ -139,13 +146,23 @@ record HazelcastBoard(HazelcastInstance member, String name, Executor worker, Ex
       loop.execute(this::refresh);
       return () -> {
         map.removeEntryListener(entries);
+        map.removeEntryListener(removals);
         member.getCluster().removeMembershipListener(members);
         member.getLifecycleService().removeLifecycleListener(merges);
       };
     }
 
     @Override
-    public void onEntryEvent(EntryEvent<String, byte[]> event) {
+    public void entryAdded(EntryEvent<String, byte[]> event) {
+      changed(event);
+    }
+
+    @Override
+    public void entryUpdated(EntryEvent<String, byte[]> event) {
+      changed(event);
+    }
+
+    private void changed(EntryEvent<String, byte[]> event) {
       Optional<byte[]> value = Optional.ofNullable(event.getValue());
       loop.execute(
           () -> {

@@ -202,10 +202,16 @@ final class Arrival {
         self,
         deed.epoch(),
         in.rest(),
+        () -> releaseCommands(done),
         () -> {
           hasRole = true;
           releaseEvents();
         });
+    releaseEvents();
+  }
+
+  /** {@code done} says how many of each backend's the source has carried out. */
+  private void releaseCommands(Map<String, Long> done) {
     inflows.forEach(
         (guest, inflow) -> {
           long count = done.getOrDefault(guest.key(), 0L);
@@ -215,7 +221,6 @@ final class Arrival {
               .forEach(command -> around.guests().deliver(guest, command));
           inflow.held.clear();
         });
-    releaseEvents();
   }
 
   /** Once the switch has granted the role, all that the source has seen has come here too. */

@@ -270,15 +270,19 @@ final class Departure {
     new Seam(fingerprints(lastEvents), fingerprints(heldEvents)).write(out);
     tenure.close();
     holding.end(
-        link -> tell(Word.Step.HANDOVER, out.bytes(around.residents().tenant().handOver(link))));
+        link -> around.residents().tenant().handOver(link, state -> release(out.bytes(state))));
+    heldEvents.clear();
+    holding.standBy();
+  }
+
+  private void release(Writer handover) {
+    tell(Word.Step.HANDOVER, handover);
     carriedOut
         .keySet()
         .forEach(
             guest ->
                 guest.tell(
                     new Notice(Notice.Event.RELEASED, holding.id(), tenure.epoch(), ticket)));
-    heldEvents.clear();
-    holding.standBy();
   }
 
   private static List<Integer> fingerprints(Collection<byte[]> events) {

@@ -130,8 +130,14 @@ final class Holding {
         });
   }
 
-  /** Takes over from another engine. Commands may follow the request for the role at once. */
-  void inherit(EngineId self, long epoch, byte[] state, Runnable confirmed) {
+  /**
+   * Takes over from another engine.
+   *
+   * @param commands sends those that have waited. They need not wait for the role, which comes
+   *     first
+   * @param confirmed runs when the switch has granted that
+   */
+  void inherit(EngineId self, long epoch, byte[] state, Runnable commands, Runnable confirmed) {
     ask(
         Roles.master(connection.version(), epoch),
         answers -> {
@@ -141,15 +147,25 @@ final class Holding {
             confirmed.run();
           }
         });
-    begin(self, epoch, link -> around.residents().tenant().takeOver(link, state));
+    begin(
+        self,
+        epoch,
+        link -> {
+          around.residents().tenant().takeOver(link, state);
+          commands.run();
+        });
   }
 
   private void begin(EngineId self, long epoch, Consumer<SwitchLink> connect) {
-    LOG.info("This engine owns switch {}, in epoch {}", id(), epoch);
+
     tenure =
         new Tenure(connection, dialogue.features(), around.cluster().membership(), self, epoch);
     around.logs().own(id(), epoch);
     around.residents().add(tenure, connect);
+    around
+        .cluster()
+        .inbox()
+        .execute(() -> LOG.info("This engine owns switch {}, in epoch {}", id(), epoch));
   }
 
   /** Ends the tenure, and has the task tell the listener. */

@@ -3,34 +3,43 @@ package org.netengine.cluster.switches;
 import static java.util.Objects.requireNonNull;
 
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.NavigableSet;
+import java.util.NavigableMap;
+import java.util.Objects;
 import java.util.Set;
-import java.util.TreeSet;
+import java.util.TreeMap;
+import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import org.netengine.api.cluster.Board;
 import org.netengine.api.cluster.EngineId;
 import org.netengine.api.network.Network;
 import org.netengine.cluster.JoinedCluster;
+import org.netengine.flow.openflow.Reader;
+import org.netengine.flow.openflow.Writer;
 import org.netengine.netip.DatapathId;
 
 /**
- * Keeps the tables of every switch on a board. The owner adds a record of the changes ten times a
- * second, and replaces them all by a whole one when they have outgrown it. The others read along. A
- * key is the switch, the epoch and a number, with a {@code w} at the end if the record is whole.
+ * Keeps the tables of every switch on a board. Ten times a second, each engine adds one entry with
+ * a record of the changes to each of its switches. A whole record takes the place of those that
+ * have outgrown it. The others read along. An entry is a format u8 (1) and a list of records, each
+ * after its switch, epoch and number, all u64, and a flag u8 that says whether it is whole.
  */
 public final class TableLogs {
+  private static final int FORMAT = 1;
   private static final Duration BETWEEN_WRITES = Duration.ofMillis(100);
   private static final int LEAST_WHOLE_BYTES = 1 << 20;
-  private static final int MAX_RECORDS = 1024;
 
   /**
-   * Whole records take the loop's time, so after a failover they are spread over several writes.
+   * An entry stays while any of its records is needed, so even few changes end in a whole record.
    */
+  private static final long LONGEST_LOG = Duration.ofMinutes(5).toNanos();
+
+  /** Whole records take the loop's time, so they are spread over several writes. */
   private static final int WHOLE_BYTES_AT_ONCE = 1 << 20;
 
   /**
@@ -39,8 +48,8 @@ public final class TableLogs {
    */
   private static final long BEFORE_REPAIR = Duration.ofSeconds(20).toNanos();
 
-  private record Place(long epoch, long number, boolean whole) implements Comparable<Place> {
-    static final Place START = new Place(Long.MIN_VALUE, 0, false);
+  private record Place(long epoch, long number) implements Comparable<Place> {
+    static final Place START = new Place(Long.MIN_VALUE, 0);
 
     @Override
     public int compareTo(Place other) {
@@ -49,23 +58,32 @@ public final class TableLogs {
           : Long.compare(number, other.number);
     }
 
-    String key(DatapathId datapath) {
-      return "0x"
-          + Long.toHexString(datapath.value())
-          + "/"
-          + epoch
-          + "/"
-          + number
-          + (whole ? "/w" : "");
+    Place next() {
+      return new Place(epoch, number + 1);
+    }
+  }
+
+  private record Part(DatapathId datapath, Place place, boolean whole, byte[] bytes) {
+    void write(Writer out) {
+      out.u64(datapath.value()).u64(place.epoch).u64(place.number).u8(whole ? 1 : 0).block(bytes);
+    }
+
+    static Part read(Reader in) {
+      return new Part(
+          new DatapathId(in.u64()), new Place(in.u64(), in.u64()), in.u8() != 0, in.block());
     }
   }
 
   /** One switch's records. */
   private static final class Log {
-    final NavigableSet<Place> stored = new TreeSet<>();
+    /** The key of the entry with each record that is still needed. */
+    final NavigableMap<Place, String> needed = new TreeMap<>();
 
     /** Those that have come before an earlier one. */
     final Map<Place, byte[]> early = new HashMap<>();
+
+    /** The latest whole record that is on the board. */
+    Place base = Place.START;
 
     /** The last that was read, or written here. */
     Place position = Place.START;
@@ -73,17 +91,24 @@ public final class TableLogs {
     /** What may still be written before a whole record is due. */
     long bytesLeft;
 
-    int recordsLeft;
+    long wholeDueAt;
   }
 
   private final JoinedCluster cluster;
   private final Board board;
   private final Residents residents;
   private final Network network;
+  private final String keyPrefix = UUID.randomUUID() + "/";
   private final Map<DatapathId, Log> logs = new HashMap<>();
   private final Map<DatapathId, Log> owned = new LinkedHashMap<>();
+
+  /** For each entry on the board, how many of its records are needed. */
+  private final Map<String, Integer> uses = new HashMap<>();
+
+  private final Set<String> useless = new HashSet<>();
   private List<EngineId> engines = List.of();
   private long repairAt = Long.MAX_VALUE;
+  private long writes;
   private boolean started;
 
   public TableLogs(JoinedCluster cluster, Residents residents, Network network) {
@@ -103,20 +128,14 @@ public final class TableLogs {
    */
   public void start(Map<String, byte[]> stored) {
     logs.clear();
+    uses.clear();
     stored.forEach(this::take);
     if (!started) {
       started = true;
       board.watch(
-          (key, value) -> value.ifPresentOrElse(record -> take(key, record), () -> forget(key)));
+          (key, value) -> value.ifPresentOrElse(entry -> take(key, entry), () -> forget(key)));
       write();
     }
-  }
-
-  private static Map.Entry<DatapathId, Place> parse(String key) {
-    List<String> parts = List.of(key.split("/", -1));
-    return Map.entry(
-        DatapathId.parse(parts.get(0)),
-        new Place(Long.parseLong(parts.get(1)), Long.parseLong(parts.get(2)), parts.size() > 3));
   }
 
   private Log log(DatapathId datapath) {
@@ -124,44 +143,58 @@ public final class TableLogs {
   }
 
   private void forget(String key) {
-    Map.Entry<DatapathId, Place> name = parse(key);
-    log(name.getKey()).stored.remove(name.getValue());
-    log(name.getKey()).early.remove(name.getValue());
+    uses.remove(key);
+    useless.remove(key);
   }
 
-  private void take(String key, byte[] record) {
-    Map.Entry<DatapathId, Place> name = parse(key);
-    DatapathId datapath = name.getKey();
-    Place place = name.getValue();
-    Log log = log(datapath);
-    log.stored.add(place);
-    if (owned.containsKey(datapath) || place.compareTo(log.position) <= 0) {
+  private void take(String key, byte[] entry) {
+    Reader in = Reader.of(entry);
+    if (!uses.containsKey(key) && in.u8() == FORMAT) {
+      List<Part> parts = in.list(Part::read);
+      uses.put(key, parts.size());
+      for (Part part : parts) {
+        account(key, part);
+        follow(part);
+      }
+    }
+  }
+
+  private void account(String key, Part part) {
+    Log log = log(part.datapath);
+    log.needed.put(part.place, key);
+    log.base = part.whole && part.place.compareTo(log.base) > 0 ? part.place : log.base;
+    Map<Place, String> outdated = log.needed.headMap(log.base);
+    for (String other : outdated.values()) {
+      if (Objects.equals(uses.computeIfPresent(other, (unused, count) -> count - 1), 0)) {
+        useless.add(other);
+      }
+    }
+    outdated.clear();
+  }
+
+  private void follow(Part part) {
+    Log log = log(part.datapath);
+    if (owned.containsKey(part.datapath) || part.place.compareTo(log.position) <= 0) {
       return;
     }
-    if (place.whole) {
-      log.position = place;
-      log.early.keySet().removeIf(other -> other.compareTo(place) < 0);
-      residents.tenant().copy(datapath, record, true);
+    if (part.whole) {
+      log.position = part.place;
+      log.early.keySet().removeIf(other -> other.compareTo(part.place) < 0);
+      residents.tenant().copy(part.datapath, part.bytes, true);
     } else {
-      log.early.put(place, record);
+      log.early.put(part.place, part.bytes);
     }
-    for (Place next = after(log.position, false);
-        log.early.containsKey(next);
-        next = after(next, false)) {
-      log.position = next;
-      residents.tenant().copy(datapath, requireNonNull(log.early.remove(next)), false);
+    while (log.early.containsKey(log.position.next())) {
+      log.position = log.position.next();
+      residents.tenant().copy(part.datapath, requireNonNull(log.early.remove(log.position)), false);
     }
-  }
-
-  private static Place after(Place place, boolean whole) {
-    return new Place(place.epoch, place.number + 1, whole);
   }
 
   void own(DatapathId datapath, long epoch) {
     Log log = log(datapath);
-    log.position = new Place(epoch, 0, false);
+    log.position = new Place(epoch, 0);
     log.early.clear();
-    log.recordsLeft = 0;
+    log.bytesLeft = 0;
     owned.put(datapath, log);
   }
 
@@ -172,39 +205,54 @@ public final class TableLogs {
   /** The next write waits for this one, and changes gather meanwhile. */
   private void write() {
     repairIfDue();
-    Map<String, byte[]> records = new HashMap<>();
-    Map<DatapathId, Place> wholes = new HashMap<>();
-    long room = WHOLE_BYTES_AT_ONCE;
-    for (Map.Entry<DatapathId, Log> each : owned.entrySet()) {
-      Log log = each.getValue();
-      byte[] record =
-          log.recordsLeft > 0 && log.bytesLeft > 0
-              ? residents.tenant().changes(each.getKey())
-              : null;
-      if (record == null && room > 0) {
-        record = residents.tenant().record(each.getKey());
-        room -= record.length;
-        log.position = after(log.position, true);
-        log.bytesLeft = Math.max(LEAST_WHOLE_BYTES, 2L * record.length);
-        log.recordsLeft = MAX_RECORDS;
-        wholes.put(each.getKey(), log.position);
-      } else if (record != null && record.length > 0) {
-        log.position = after(log.position, false);
-        log.bytesLeft -= record.length;
-        log.recordsLeft--;
-      } else {
-        continue;
-      }
-      records.put(log.position.key(each.getKey()), record);
+    removeUseless();
+    List<Part> parts = gather();
+    if (parts.isEmpty()) {
+      network.loop().schedule(BETWEEN_WRITES, this::write);
+      return;
     }
+    Writer out = new Writer().u8(FORMAT);
+    Map<String, byte[]> entry =
+        Map.of(keyPrefix + ++writes, out.list(parts, part -> part.write(out)).toBytes());
     cluster
         .inbox()
         .when(
-            records.isEmpty()
-                ? CompletableFuture.<Void>completedFuture(null)
-                : board.write(records),
-            done -> written(wholes),
+            board.write(entry),
+            done -> network.loop().schedule(BETWEEN_WRITES, this::write),
             this::notWritten);
+  }
+
+  private List<Part> gather() {
+    List<Part> parts = new ArrayList<>();
+    long now = network.loop().now();
+    long room = WHOLE_BYTES_AT_ONCE;
+    for (Map.Entry<DatapathId, Log> each : owned.entrySet()) {
+      Log log = each.getValue();
+      boolean due = log.bytesLeft <= 0 || (log.wholeDueAt <= now && room > 0);
+      byte[] changes = due ? null : residents.tenant().changes(each.getKey());
+      if (changes == null && room > 0) {
+        byte[] whole = residents.tenant().record(each.getKey());
+        room -= whole.length;
+        log.position = log.position.next();
+        log.bytesLeft = Math.max(LEAST_WHOLE_BYTES, 2L * whole.length);
+        log.wholeDueAt = Long.MAX_VALUE;
+        parts.add(new Part(each.getKey(), log.position, true, whole));
+      } else if (changes != null && changes.length > 0) {
+        log.position = log.position.next();
+        log.bytesLeft -= changes.length;
+        log.wholeDueAt = Math.min(log.wholeDueAt, now + LONGEST_LOG);
+        parts.add(new Part(each.getKey(), log.position, false, changes));
+      }
+    }
+    return parts;
+  }
+
+  /** Every engine finds the same entries useless, so one removes them. */
+  private void removeUseless() {
+    if (!useless.isEmpty() && cluster.isLeader()) {
+      cluster.inbox().when(board.remove(Set.copyOf(useless)), removed -> {}, this::report);
+      useless.clear();
+    }
   }
 
   private void repairIfDue() {
@@ -214,27 +262,13 @@ public final class TableLogs {
       repairAt = now + BEFORE_REPAIR;
     } else if (repairAt <= now) {
       repairAt = Long.MAX_VALUE;
-      owned.values().forEach(log -> log.recordsLeft = 0);
+      owned.values().forEach(log -> log.wholeDueAt = now);
     }
-  }
-
-  private void written(Map<DatapathId, Place> wholes) {
-    Set<String> outdated = new HashSet<>();
-    wholes.forEach(
-        (datapath, whole) ->
-            log(datapath)
-                .stored
-                .headSet(whole)
-                .forEach(place -> outdated.add(place.key(datapath))));
-    if (!outdated.isEmpty()) {
-      cluster.inbox().when(board.remove(outdated), removed -> {}, this::report);
-    }
-    network.loop().schedule(BETWEEN_WRITES, this::write);
   }
 
   private void notWritten(Throwable failure) {
     report(failure);
-    owned.values().forEach(log -> log.recordsLeft = 0);
+    owned.values().forEach(log -> log.bytesLeft = 0);
     network.loop().schedule(BETWEEN_WRITES.multipliedBy(10), this::write);
   }
 

@@ -44,7 +44,8 @@ public final class ManagementSocket implements AutoCloseable {
       Access access,
       Incidents incidents,
       ConfigValues values,
-      RuleRequests rules)
+      RuleRequests rules,
+      ClusterRequests cluster)
       throws IOException {
     CoreAddress address = new CoreAddress(host, DEFAULT_PORT + portOffset);
     guard = access.guard(context, socket, Set.of(Permit.Role.MANAGEMENT), incidents::report);
@@ -56,7 +57,8 @@ public final class ManagementSocket implements AutoCloseable {
     ZeroMqContexts.bind(context, socket, address, "listen for management");
     LOG.info("Listening for management on {}", address);
     // Jackson takes a moment to load, which the start need not wait for.
-    new Thread(() -> serve(new Requests(values, rules, incidents)), "netengine-management").start();
+    new Thread(() -> serve(new Requests(values, rules, cluster, incidents)), "netengine-management")
+        .start();
   }
 
   private void serve(Requests requests) {

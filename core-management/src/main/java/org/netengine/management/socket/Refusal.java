@@ -17,6 +17,8 @@ final class Refusal extends Exception {
     INVALID_SPECIFICATION,
     INVALID_RULE,
     UNKNOWN_RULE,
+    NO_CLUSTER,
+    NOT_MIGRATED,
     INTERNAL_ERROR
   }
 

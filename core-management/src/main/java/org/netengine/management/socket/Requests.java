@@ -34,6 +34,7 @@ final class Requests {
 
   private final ConfigValues values;
   private final RuleRequests rules;
+  private final ClusterRequests cluster;
   private final Incidents incidents;
   private final ObjectMapper json =
       JsonMapper.builder()
@@ -41,7 +42,8 @@ final class Requests {
           .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
           .build();
 
-  Requests(ConfigValues values, RuleRequests rules, Incidents incidents) {
+  Requests(ConfigValues values, RuleRequests rules, ClusterRequests cluster, Incidents incidents) {
+    this.cluster = cluster;
     this.rules = rules;
     this.values = values;
     this.incidents = incidents;
@@ -92,12 +94,19 @@ final class Requests {
       case "add-rule" -> rules.add(parameters, result);
       case "remove-rule" -> rules.remove(text(parameters, "name"), result);
       case "list-rules" -> rules.list(result);
+      case "list-engines" -> cluster.list(result);
+      case "migrate" ->
+          cluster.migrate(
+              text(parameters, "switch"),
+              text(parameters, "engine"),
+              parameters.has("via") ? Optional.of(text(parameters, "via")) : Optional.empty(),
+              result);
       default ->
           throw new Refusal(
               Reason.UNKNOWN_COMMAND,
               "there is no command '"
                   + command
-                  + "'; known: ping, get-configvalue, set-configvalue, add-rule, remove-rule, list-rules");
+                  + "'; known: ping, get-configvalue, set-configvalue, add-rule, remove-rule, list-rules, list-engines, migrate");
     }
     return message(command + "-result", result);
   }

@@ -87,7 +87,15 @@ class ManagementSocketTest {
             access,
             network.incidents(),
             new ConfigValues(composer, topology, settings),
-            new RuleRequests(rules, snapshots));
+            new RuleRequests(rules, snapshots),
+            new ClusterRequests(network));
+  }
+
+  @Test
+  void aLoneEngineSaysThatItHasNoCluster() throws Exception {
+    assertThat(
+            ask("migrate", Map.of("switch", "1", "engine", "b")).at("/parameters/reason").asText())
+        .isEqualTo("no-cluster");
   }
 
   private void connect(Optional<ClientKey> key) {

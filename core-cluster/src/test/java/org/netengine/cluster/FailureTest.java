@@ -1,0 +1,34 @@
+package org.netengine.cluster;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class FailureTest {
+  /** It runs in a network namespace of its own, from which nothing else can be reached. */
+  @Test
+  void anOwnerThatIsCutOffFrozenOrKilledIsReplacedInTime(@TempDir Path folder) throws Exception {
+    Path output = folder.resolve("output");
+    Process scenario =
+        FailureScenario.java(
+                List.of("unshare", "--map-root-user", "--net"),
+                FailureScenario.class,
+                folder.toString())
+            .redirectOutput(output.toFile())
+            .start();
+    try {
+      boolean ended = scenario.waitFor(4, TimeUnit.MINUTES);
+      System.out.println(Files.readString(output));
+      assertThat(ended && scenario.exitValue() == 0).as(Files.readString(output)).isTrue();
+      assertThat(output).content().contains("partition: ", "freeze: ", "kill: ");
+    } finally {
+      scenario.descendants().forEach(ProcessHandle::destroyForcibly);
+      scenario.destroyForcibly();
+    }
+  }
+}
