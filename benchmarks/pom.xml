@@ -37,6 +37,11 @@
     </dependency>
     <dependency>
       <groupId>org.netengine</groupId>
+      <artifactId>local-zookeeper</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.netengine</groupId>
       <artifactId>emulator</artifactId>
       <version>${project.version}</version>
     </dependency>

@@ -28,6 +28,11 @@
     </dependency>
     <dependency>
       <groupId>org.netengine</groupId>
+      <artifactId>local-zookeeper</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.netengine</groupId>
       <artifactId>emulator</artifactId>
       <version>${project.version}</version>
     </dependency>

@@ -13,10 +13,12 @@ public final class Bench {
   private static final Map<String, Callable<Boolean>> BENCHMARKS =
       new TreeMap<>(
           Map.ofEntries(
+              Map.entry("cluster", Scaling::run),
               Map.entry("failover", Failover::run),
               Map.entry("fib", Fib::run),
               Map.entry("hive", Beehive::run),
               Map.entry("labels", Labels::run),
+              Map.entry("migration", Migrations::run),
               Map.entry("modules", Modules::run),
               Map.entry("proactive", Proactive::run),
               Map.entry("reroute", Reroute::run),

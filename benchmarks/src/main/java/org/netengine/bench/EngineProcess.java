@@ -4,13 +4,18 @@ import com.google.common.io.MoreFiles;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
-import java.util.Random;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.netengine.netip.CoreAddress;
 import org.netengine.netip.Messages;
 import org.netengine.netip.ModuleId;
+import org.netengine.testing.FreePort;
 import org.zeromq.SocketType;
 import org.zeromq.ZContext;
 import org.zeromq.ZMQ;
@@ -26,23 +31,20 @@ final class EngineProcess implements AutoCloseable {
   private static final Pattern HEAP_USED =
       Pattern.compile("(?:Gen|generation|heap) +total \\d+K, used (\\d+)K");
 
-  final int portOffset = new Random().nextInt(14_000, 24_000);
+  final int portOffset = FreePort.offset();
   private final Path folder = Files.createTempDirectory("netengine-bench");
   private final Process process;
   private final ZContext context = new ZContext();
   private final ZMQ.Socket management = context.createSocket(SocketType.DEALER);
 
-  EngineProcess() throws IOException, InterruptedException {
+  /** The options are those of {@code netengine run}. */
+  EngineProcess(String... options) throws IOException, InterruptedException {
     Path log = folder.resolve("output");
-    process =
+    ProcessBuilder command =
         new ProcessBuilder(
-                LAUNCHER,
-                "run",
-                "--port-offset=" + portOffset,
-                "--state=" + folder.resolve("state"))
-            .redirectErrorStream(true)
-            .redirectOutput(log.toFile())
-            .start();
+            LAUNCHER, "run", "--port-offset=" + portOffset, "--state=" + folder.resolve("state"));
+    command.command().addAll(List.of(options));
+    process = command.redirectErrorStream(true).redirectOutput(log.toFile()).start();
     Bench.await(
         "the engine",
         () -> !process.isAlive() || Files.exists(folder.resolve("state/console.properties")));
@@ -81,6 +83,24 @@ final class EngineProcess implements AutoCloseable {
       throw new IOException("the engine refused " + command + ": " + reply);
     }
     return reply;
+  }
+
+  /** The nanoseconds for which each thread has run, as Linux counts them, by its id and name. */
+  Map<String, Long> threadTimes() throws IOException {
+    Map<String, Long> times = new HashMap<>();
+    try (Stream<Path> threads =
+        Files.list(Path.of("/proc", Long.toString(process.pid()), "task"))) {
+      for (Path thread : threads.toList()) {
+        try {
+          times.put(
+              thread.getFileName() + " " + Files.readString(thread.resolve("comm")).strip(),
+              Long.valueOf(Files.readString(thread.resolve("schedstat")).split(" ", -1)[0]));
+        } catch (NoSuchFileException expected) {
+          // It has just ended.
+        }
+      }
+    }
+    return times;
   }
 
   /** The bytes in use after a full collection. */

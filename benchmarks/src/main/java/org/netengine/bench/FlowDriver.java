@@ -50,6 +50,7 @@ final class FlowDriver implements ShimListener, AutoCloseable {
               new byte[22])
           .bytes();
 
+  private final int firstSwitch;
   private final ShimClient shim;
   private final BackendClient backend;
   private final AtomicLong issued = new AtomicLong();
@@ -59,9 +60,18 @@ final class FlowDriver implements ShimListener, AutoCloseable {
   private volatile boolean refilling;
 
   FlowDriver(CoreAddress core, List<String> modules) throws InterruptedException {
+    this(core, modules, 0);
+  }
+
+  /**
+   * Each engine of a cluster has a driver with an index, and so switches and modules, of its own.
+   */
+  FlowDriver(CoreAddress core, List<String> modules, int index) throws InterruptedException {
+    firstSwitch = 1 + index * SWITCHES;
     shim = new ShimClient(core, "bench", OPENFLOW, this);
     backend = new BackendClient(core, "backend-bench", OPENFLOW, (controller, message) -> {});
     modules.forEach(name -> backend.addModule(name, this::atModule));
+    backend.keepToOneEngine();
     shim.start();
     backend.start();
     Bench.await(
@@ -70,7 +80,7 @@ final class FlowDriver implements ShimListener, AutoCloseable {
 
   @Override
   public void attached() {
-    for (int id = 1; id <= SWITCHES; id++) {
+    for (int id = firstSwitch; id < firstSwitch + SWITCHES; id++) {
       shim.switchUp(
           new DatapathId(id),
           Writer.message(VERSION, Kind.FEATURES_REPLY, 0).u64(id).pad(16).finish());
@@ -86,7 +96,8 @@ final class FlowDriver implements ShimListener, AutoCloseable {
             .putLong(FRAME.length - 8, System.nanoTime())
             .array();
     shim.send(
-        new DatapathId(1 + flow % SWITCHES), PacketIn.of(new Packet(frame, 1)).encode(VERSION, 0));
+        new DatapathId(firstSwitch + flow % SWITCHES),
+        PacketIn.of(new Packet(frame, 1)).encode(VERSION, 0));
   }
 
   private void atModule(RemoteModule module, Message message) {
@@ -145,6 +156,10 @@ final class FlowDriver implements ShimListener, AutoCloseable {
 
   void drain() throws InterruptedException {
     Bench.await("every packet to come back", () -> inFlight() == 0);
+  }
+
+  long flowsDone() {
+    return done.get();
   }
 
   long inFlight() {

@@ -15,7 +15,7 @@ class DemoIT {
    */
   private ProcessBuilder demo() {
     ProcessBuilder command = Launcher.in(folder).command(List.of("demo"));
-    command.environment().put("JAVA_OPTS", "-Djava.io.tmpdir=" + folder);
+    command.environment().merge("JAVA_OPTS", " -Djava.io.tmpdir=" + folder, String::concat);
     return command;
   }
 
@@ -36,6 +36,16 @@ class DemoIT {
     assertThat(Child.run(command, "").successfulOut())
         .containsPattern("web \\(TCP 80\\) +connected\n")
         .containsPattern("SSH \\(TCP 22\\) +dropped by Firewall\n");
+    assertThat(folder).isEmptyDirectory();
+  }
+
+  @Test
+  void aClusterMovesTheSwitchAndOutlivesItsOwner() throws Exception {
+    ProcessBuilder command = demo();
+    command.command().add("--cluster");
+
+    assertThat(Child.run(command, "").successfulOut())
+        .contains("has moved from", "has taken the switch over", "lost nothing");
     assertThat(folder).isEmptyDirectory();
   }
 

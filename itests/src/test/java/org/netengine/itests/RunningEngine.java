@@ -62,10 +62,7 @@ public final class RunningEngine implements AutoCloseable {
     run.addAll(arguments);
     ProcessBuilder command = launcher.command(run);
     command.command().addAll(0, prefix);
-    // A test's engine lives too briefly to repay the optimising compiler.
-    command
-        .environment()
-        .merge("JAVA_OPTS", "-XX:TieredStopAtLevel=1", (given, quick) -> quick + " " + given);
+
     return new RunningEngine(launcher, offset, new Child(command));
   }
 

@@ -12,7 +12,7 @@ import org.netengine.launcher.engine.ScratchEngine;
 
 /** Sends a few packets through the firewall example, and reports what it sees. */
 public final class Demo {
-  private static final String SPECIFICATION = "examples/firewall/composition.xml";
+  static final String SPECIFICATION = "examples/firewall/composition.xml";
   private static final String FIREWALL = "Firewall";
   private static final List<String> MODULES = List.of(FIREWALL, "LearningSwitch");
   private static final Duration PATIENCE = Duration.ofSeconds(60);
@@ -48,7 +48,8 @@ public final class Demo {
         "Starting the engine with examples/firewall: " + String.join(", then ", MODULES) + ".");
     try (ScratchEngine engine = new ScratchEngine(distribution);
         ConnectedSwitch sw =
-            ConnectedSwitch.connect(engine.start(distribution.home().resolve(SPECIFICATION)), 3)) {
+            ConnectedSwitch.connect(
+                List.of(engine.start(distribution.home().resolve(SPECIFICATION))), 3)) {
       return new Demo(engine, out).play(sw);
     }
   }

@@ -12,6 +12,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -30,6 +31,7 @@ public final class ScratchEngine implements Closeable {
   private final Path folder;
   private final StateFolder state;
   private final List<Process> children = new ArrayList<>();
+  private int offset;
   private boolean closed;
 
   public ScratchEngine(Distribution distribution) throws IOException {
@@ -42,16 +44,28 @@ public final class ScratchEngine implements Closeable {
   /** Starts the engine, waits until it serves, and gives the address for switches. */
   public InetSocketAddress start(Path specification)
       throws IOException, InterruptedException, LaunchException {
-    int offset = freePortOffset();
-    Process engine =
-        spawn(
-            "run",
-            "--port-offset=" + offset,
-            "--set=host=" + ConsoleLogin.HOST,
-            "--set=builtInShim=true",
-            "--set=startModules=true",
-            "--set=web=false",
-            specification.toString());
+    launch(specification);
+    return awaitStart();
+  }
+
+  /** Starts the engine with these further options, and does not wait. */
+  public void launch(Path specification, String... options) throws IOException, LaunchException {
+    offset = freePortOffset();
+    List<String> arguments = new ArrayList<>(List.of(options));
+    Collections.addAll(
+        arguments,
+        "--port-offset=" + offset,
+        "--set=host=" + ConsoleLogin.HOST,
+        "--set=builtInShim=true",
+        "--set=startModules=true",
+        "--set=web=false",
+        specification.toString());
+    spawn("run", arguments.toArray(String[]::new));
+  }
+
+  /** Waits until the engine serves, and gives the address for switches. */
+  public InetSocketAddress awaitStart() throws IOException, InterruptedException, LaunchException {
+    Process engine = children.get(0);
     long start = System.nanoTime();
     while (!Files.exists(state.consoleFile())) {
       if (engine.waitFor(POLL.toMillis(), TimeUnit.MILLISECONDS)) {
@@ -79,6 +93,16 @@ public final class ScratchEngine implements Closeable {
         }
       }
     }
+  }
+
+  /** It is deleted with the engine. */
+  public Path folder() {
+    return folder;
+  }
+
+  /** Ends the engine as a crash would. */
+  public synchronized void kill() {
+    children.get(0).toHandle().destroyForcibly();
   }
 
   /** What a console command prints. */
