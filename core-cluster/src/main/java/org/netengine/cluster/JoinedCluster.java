@@ -89,6 +89,8 @@ public final class JoinedCluster implements Cluster, Mesh.Listener, AutoCloseabl
       List<CoreAddress> others = membership.look().join().stream().map(Card::hazelcast).toList();
       grid = new Grid(settings.hazelcast(), others, zooKeeper.secret(), settings.timeout());
       running.addLast(grid::close);
+      long firstTerm = self().map(EngineId::term).orElse(0L);
+      grid.keepWith(() -> eldersOnceRejoined(firstTerm));
       deeds = new Deeds(ledger("switches"), this::noteChange);
       running.push(deeds);
     } catch (IOException | RuntimeException e) {
@@ -98,6 +100,15 @@ public final class JoinedCluster implements Cluster, Mesh.Listener, AutoCloseabl
     started = true;
     inbox.execute(this::noteChange);
     inbox.execute(this::lookAtLease);
+  }
+
+  /** The engines that stayed while this one was out, and so have the values that count. */
+  private List<CoreAddress> eldersOnceRejoined(long firstTerm) {
+    long term = self().map(EngineId::term).filter(it -> it != firstTerm).orElse(0L);
+    return membership.cards().stream()
+        .filter(card -> card.id().term() < term && !card.id().name().equals(membership.name()))
+        .map(Card::hazelcast)
+        .toList();
   }
 
   private void lookAtLease() {

@@ -16,6 +16,7 @@ import java.util.Map;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.netengine.api.cluster.Board;
 import org.netengine.netip.CoreAddress;
@@ -28,7 +29,11 @@ public final class Grid implements AutoCloseable {
   /** Enough to spread over the most engines. Fewer move sooner when one fails. */
   private static final int PARTITIONS = 71;
 
+  /** The attribute that has a member's address as its engine's card spells it. */
+  private static final String ADDRESS = "address";
+
   private final HazelcastInstance member;
+  private volatile Supplier<List<CoreAddress>> elders = List::of;
 
   /** Blocking calls, such as reading a whole map, go here. */
   private final ExecutorService worker =
@@ -58,11 +63,14 @@ public final class Grid implements AutoCloseable {
             Map.entry("wait.seconds.before.join", 0),
             Map.entry("heartbeat.interval.seconds", 1),
             Map.entry("max.no.heartbeat.seconds", timeout.toSeconds() + 1),
-            Map.entry("mastership.claim.timeout.seconds", timeout.toSeconds() + 1),
+            // This is also how often a claim is tried, at first with no pause. With few tries, a
+            // survivor that notices a frozen master a moment later is dropped, with its backups.
+            Map.entry("mastership.claim.timeout.seconds", 120),
             Map.entry("merge.first.run.delay.seconds", 5),
             Map.entry("merge.next.run.delay.seconds", 5),
             Map.entry("graceful.shutdown.max.wait", 10))
         .forEach((name, value) -> config.setProperty("hazelcast." + name, value.toString()));
+    config.getMemberAttributeConfig().setAttribute(ADDRESS, own.hostAndPort());
     config.getJetConfig().setEnabled(false);
     config.getMetricsConfig().setEnabled(false);
     // The engines that were cut off have the older values.
@@ -105,8 +113,25 @@ public final class Grid implements AutoCloseable {
                 .toList());
   }
 
+  /**
+   * Has boards fail while it sees none of these members, if there are any. A member that was cut
+   * off goes on alone with old values for some seconds, and then discards what it wrote meanwhile.
+   */
+  public void keepWith(Supplier<List<CoreAddress>> members) {
+    elders = members;
+  }
+
+  private void requireMerged() {
+    List<String> wanted = elders.get().stream().map(CoreAddress::hostAndPort).toList();
+    if (!wanted.isEmpty()
+        && member.getCluster().getMembers().stream()
+            .noneMatch(it -> wanted.contains(it.getAttribute(ADDRESS)))) {
+      throw new IllegalStateException("this engine's Hazelcast has yet to rejoin the others");
+    }
+  }
+
   public Board board(String name, Executor loop) {
-    return new HazelcastBoard(member, name, worker, loop);
+    return new HazelcastBoard(member, name, worker, loop, this::requireMerged);
   }
 
   /** Hands what it holds to the others first. */

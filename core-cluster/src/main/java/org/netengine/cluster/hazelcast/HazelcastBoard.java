@@ -34,7 +34,8 @@ import org.slf4j.LoggerFactory;
  * caller's thread.
  */
 @SuppressWarnings("FutureReturnValueIgnored")
-record HazelcastBoard(HazelcastInstance member, String name, Executor worker, Executor loop)
+record HazelcastBoard(
+    HazelcastInstance member, String name, Executor worker, Executor loop, Runnable requireMerged)
     implements Board {
   private static final Logger LOG = LoggerFactory.getLogger(HazelcastBoard.class);
 
@@ -44,7 +45,15 @@ record HazelcastBoard(HazelcastInstance member, String name, Executor worker, Ex
 
   private <T> CompletableFuture<T> call(Function<IMap<String, byte[]>, T> work) {
     try {
-      return CompletableFuture.supplyAsync(() -> work.apply(map()), worker);
+      return CompletableFuture.supplyAsync(
+          () -> {
+            requireMerged.run();
+            T result = work.apply(map());
+            // A member that was frozen finds out only now that it is alone.
+            requireMerged.run();
+            return result;
+          },
+          worker);
     } catch (RejectedExecutionException e) {
       return CompletableFuture.failedFuture(e);
     }
@@ -97,7 +106,8 @@ record HazelcastBoard(HazelcastInstance member, String name, Executor worker, Ex
   @Override
   public Registration watch(BiConsumer<String, Optional<byte[]>> listener) {
     Watch watch = new Watch(listener);
-    CompletableFuture<Runnable> listening = call(watch::start);
+    CompletableFuture<Runnable> listening =
+        CompletableFuture.supplyAsync(() -> watch.start(map()), worker);
     return () -> {
       watch.open = false;
       listening.thenAcceptAsync(Runnable::run, worker);
