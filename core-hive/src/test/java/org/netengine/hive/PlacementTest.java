@@ -64,6 +64,19 @@ class PlacementTest {
   }
 
   @Test
+  void anEngineThatCannotReachTheBackupsIsGivenNoBeeUntilItCan() {
+    Apiary apiary = start(10, app -> {});
+    apiary.engines.get(1).setBoardsFail(true);
+    chat(apiary, 1, "a", 1);
+    chat(apiary, 10, "a", 0, 5);
+    assertThat(apiary.moves()).isZero();
+
+    apiary.engines.get(1).setBoardsFail(false);
+    chat(apiary, 6, "a", 0, 5);
+    assertThat(apiary.hives.get(1).bees()).containsExactly("cells[a]");
+  }
+
+  @Test
   void aBeeStaysWithoutAClearMajority() {
     Apiary apiary = start(10, app -> {});
     chat(apiary, 1, "a", 1);

@@ -4,6 +4,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import org.netengine.api.cluster.Board;
 import org.netengine.api.cluster.EngineId;
 import org.netengine.hive.insight.Meter;
@@ -152,6 +154,11 @@ public final class Colony implements Survey.Census {
   @Override
   public Optional<EngineId> homeOf(String bee) {
     return directory.homeOf(bee);
+  }
+
+  @Override
+  public CompletableFuture<?> probe() {
+    return backups.call(board -> board.read(Set.of("probe")));
   }
 
   @Override

@@ -5,6 +5,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.netengine.api.cluster.EngineId;
@@ -28,6 +29,9 @@ public final class Survey {
     String beeOf(String cell);
 
     Optional<EngineId> homeOf(String bee);
+
+    /** Fails if a bee could not load its backup here now. */
+    CompletableFuture<?> probe();
   }
 
   private final Site site;
@@ -93,10 +97,15 @@ public final class Survey {
   }
 
   public void answer(EngineId from, Note.Question question) {
-    List<Resident> residents = census.residents();
-    Object report =
-        question.detailed() ? Reports.detailed(site, meter, residents) : brief(residents);
-    site.peers().send(from, new Note.Answer(question.id(), Codec.encode(report)));
+    Consumer<Object> reply =
+        report -> site.peers().send(from, new Note.Answer(question.id(), Codec.encode(report)));
+    if (question.detailed()) {
+      reply.accept(Reports.detailed(site, meter, census.residents()));
+    } else {
+      // An engine that stays silent is given no bee.
+      site.scheduler()
+          .then(census.probe(), able -> reply.accept(brief(census.residents())), unable -> {});
+    }
   }
 
   private Reports.Brief brief(List<Resident> residents) {

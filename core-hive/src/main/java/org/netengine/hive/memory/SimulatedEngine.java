@@ -38,6 +38,7 @@ public final class SimulatedEngine implements Cluster, Scheduler, Incidents {
   private long lastNews;
   private boolean frozen;
   private boolean dead;
+  private boolean boardsFail;
 
   SimulatedEngine(Simulation world, String name) {
     this.world = world;
@@ -70,6 +71,11 @@ public final class SimulatedEngine implements Cluster, Scheduler, Incidents {
   /** Stops it for good. The others know once it is expelled. */
   public void kill() {
     dead = true;
+  }
+
+  /** Has its requests to boards fail, or no longer. */
+  public void setBoardsFail(boolean fail) {
+    boardsFail = fail;
   }
 
   public void freeze() {
@@ -213,7 +219,9 @@ public final class SimulatedEngine implements Cluster, Scheduler, Incidents {
           () -> {
             boolean refused =
                 world.fails()
-                    || (needsSession && caller.filter(world.members::containsKey).isEmpty());
+                    || (needsSession
+                        ? caller.filter(world.members::containsKey).isEmpty()
+                        : boardsFail);
             Optional<T> answer =
                 refused
                     ? Optional.empty()
