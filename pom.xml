@@ -52,6 +52,9 @@
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
 
+    <!-- A test's JVM lives too briefly to repay the optimising compiler. -->
+    <argLine>-XX:TieredStopAtLevel=1</argLine>
+
     <guava.version>33.5.0-jre</guava.version>
     <jackson.version>2.22.3</jackson.version>
     <jeromq.version>0.6.0</jeromq.version>

@@ -225,6 +225,11 @@
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
           <classesDirectory>${project.build.outputDirectory}</classesDirectory>
+          <!-- Most of a system test's time goes to waiting for processes. -->
+          <forkCount>2</forkCount>
+          <environmentVariables>
+            <JAVA_OPTS>${argLine}</JAVA_OPTS>
+          </environmentVariables>
           <systemPropertyVariables>
             <netengine.checkout>${maven.multiModuleProjectDirectory}</netengine.checkout>
             <netengine.version>${project.version}</netengine.version>
