@@ -78,9 +78,10 @@ public final class Changeover implements Introductions.Host {
    * Does what another engine has done: it loads a specification, or goes back to the active one.
    */
   public CompositionStatus follow(Specification specification) {
-    return waiting != null && specification.equals(active)
-        ? rollBack().orElseThrow()
-        : load(specification);
+    if (active == null || !active.xml().equals(specification.xml())) {
+      return load(specification);
+    }
+    return waiting == null ? status() : rollBack().orElseThrow();
   }
 
   /** The first specification takes over at once, and a later one when its modules are ready. */

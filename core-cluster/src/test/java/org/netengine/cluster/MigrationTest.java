@@ -143,6 +143,37 @@ class MigrationTest {
     }
   }
 
+    @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void groupsAndMetersMoveToo(boolean composed) throws Exception {
+    try (Bridge bridge = bridge("OpenFlow13");
+        Probe guard = Probe.guard(cluster.addresses());
+        Probe pipe = Probe.pipe(cluster.addresses())) {
+      cluster.compose(composed ? new String[] {Probe.GUARD, "Pipe"} : new String[] {"Pipe"});
+      cluster.connect(bridge, id);
+      guard.meet(id);
+      Switch sw = pipe.meet(id);
+      
+      sw.send(group(GroupMod.Command.ADD, 2));
+      // Meter 9 drops what is past 1,000 packets a second.
+      sw.send(Writer.message(sw.version(), Kind.METER_MOD, 0).u16(0).u16(2).u32(9).u16(1).u16(16).u32(1000).pad(8).finish());
+      sw.send(FlowMod.of(FlowMod.Command.ADD, Probe.toPort(80), 1, new Instructions(9, List.of(new Action.ToGroup(7)), false, List.of(), 0, 0, 0)));
+      pipe.settle(sw);
+
+      cluster.moveOn(id);
+      pipe.settle(sw);
+      bridge.inject(1, Probe.frame(80));
+      assertThat(bridge.collect(1)).containsExactly(Egress.of(2, Probe.frame(80)));
+      sw.send(group(GroupMod.Command.MODIFY, Port.IN_PORT));
+      pipe.settle(sw);
+      bridge.inject(1, Probe.frame(80));
+      assertThat(bridge.collect(1)).containsExactly(Egress.of(1, Probe.frame(80)));
+      assertThat(bridge.flows()).anyMatch(rule -> rule.contains("meter:"));
+      assertThat(pipe.others).isEmpty();
+      assertThat(pipe.packets).hasValue(0);
+    }
+  }
+
   @Test
   void aTargetReachesTheSwitchByItsListeningPort() throws Exception {
     int listening = FreePort.find();
@@ -165,6 +196,11 @@ class MigrationTest {
       }
       assertWhole(frames.sequence());
     }
+  }
+
+  private static byte[] group(GroupMod.Command command, int port) {
+    Group.Bucket bucket = new Group.Bucket(0, Port.ANY, Group.ANY, List.of(Action.output(port)));
+    return new GroupMod(command, 7, Group.Type.ALL, List.of(bucket)).encode(Version.OF_13, 0);
   }
 
   private static void assertRefused(CompletableFuture<?> migration, String... words) {

@@ -99,6 +99,11 @@ class ClusterIT {
       assertThat(app.output()).containsOnlyOnce("asked 1 81").doesNotContain("asked 1 22");
       assertThat(cluster.engine(second).shell("netide:query", "tcp_dst = 83").successfulOut())
           .contains("Pipe");
+
+      Child drained = cluster.engine(second).process();
+      drained.handle().destroy();
+      assertThat(drained.finish().successfulOut()).doesNotContain("ERROR");
+      passes(bridge, 84);
     }
   }
 

@@ -93,13 +93,14 @@ public final class SharedValue {
     while (true) {
       Optional<Ledger.Entry> base = latest();
       base.ifPresent(entry -> take(entry, apply));
-      T outcome = change.apply();
+      Optional<byte[]> before = ledger.map(unused -> result.get());
+ T outcome = change.apply();
       try {
         if (store(base.map(Ledger.Entry::version).orElse(Ledger.ABSENT), result)) {
           return outcome;
         }
       } catch (IllegalStateException e) {
-        base.map(this::unpack).ifPresent(apply);
+        before.ifPresent(apply);
         throw e;
       }
     }

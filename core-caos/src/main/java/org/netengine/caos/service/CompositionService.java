@@ -163,7 +163,13 @@ public final class CompositionService implements Composer {
 
   private void loadEdited(Specification file) {
     specifications.noteFile(file);
-    load(file);
+    // Engines that share the file all see the edit, and a second load would spoil a rollback.
+    CompositionStatus now = status();
+    if (network.cluster().isPresent() && now.waiting().or(now::active).filter(it -> it.xml().equals(file.xml())).isPresent()) {
+      change(() -> specifications.save(specifications.history()));
+    } else {
+      load(file);
+    }
   }
 
   public void stop() {

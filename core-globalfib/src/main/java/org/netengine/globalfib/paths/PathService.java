@@ -124,6 +124,10 @@ public final class PathService implements EndToEndRules, Registration {
     return true;
   }
 
+  synchronized boolean isEmpty() {
+ return book.all().isEmpty();
+ }
+
   /** Every rule, oldest first, for another engine. */
   synchronized byte[] encodeAll() {
     Writer out = new Writer();

@@ -20,6 +20,9 @@ final class Health {
     } catch (CompletionException e) {
       return down("the event loop does not answer");
     }
+    if (sources.network().cluster().filter(it -> it.self().isEmpty()).isPresent()) {
+      return down("the engine is cut off from ZooKeeper, and commands no switch");
+    }
     CompositionStatus status = sources.composer().status();
     if (status.active().isEmpty()) {
       return down("no specification is loaded, so every packet is dropped");
