@@ -120,6 +120,8 @@
             <!-- What they use of the JDK. -->
             <DynamicImport-Package>javax.*,jdk.*,sun.*,com.sun.*,org.ietf.*,org.w3c.*,org.xml.*</DynamicImport-Package>
             <_fixupmessages>Classes found in the wrong directory</_fixupmessages>
+            <!-- Annotations in Netty would export some of its packages. -->
+            <_removeheaders>Export-Package</_removeheaders>
             <_noee>true</_noee>
           </instructions>
         </configuration>

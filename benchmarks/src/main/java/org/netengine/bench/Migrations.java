@@ -3,6 +3,7 @@ package org.netengine.bench;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.io.Closer;
+import com.google.common.primitives.Doubles;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -56,9 +57,19 @@ final class Migrations {
   private static final byte[] FRAME =
       Packets.of(Match.parse("eth_type=0x800,ip_proto=17,udp_dst=9").value(), new byte[22]).bytes();
 
-  /** In milliseconds. The peak and the number delayed are means over the migrations. */
+  /**
+   * In milliseconds. The peak and the counts are means over the migrations.
+   *
+   * @param delayed in one unbroken run around the peak, as are the messages that the paper counts
+   * @param allDelayed for any reason, until the next migration
+   */
   private record Figures(
-      Sequence.Tally tally, double median, double peak, double worst, double delayed) {
+      Sequence.Tally tally,
+      double median,
+      double peak,
+      double worst,
+      double delayed,
+      double allDelayed) {
     static Figures of(Sequence sequence, List<Integer> marks) {
       double[] all = millis(sequence, marks.get(0), marks.get(marks.size() - 1)).sorted().toArray();
       double median = all[all.length / 2];
@@ -67,12 +78,33 @@ final class Migrations {
               .mapToDouble(i -> millis(sequence, marks.get(i - 1), marks.get(i)).max().orElse(0))
               .summaryStatistics();
       long delayed = DoubleStream.of(all).filter(it -> it > median + MARGIN_MILLIS).count();
+      IntStream runs =
+          IntStream.range(1, marks.size())
+              .map(
+                  i ->
+                      runAroundPeak(
+                          millis(sequence, marks.get(i - 1), marks.get(i)).toArray(),
+                          median + MARGIN_MILLIS));
       return new Figures(
           sequence.tally(),
           median,
           peaks.getAverage(),
           peaks.getMax(),
+          runs.average().orElseThrow(),
           (double) delayed / peaks.getCount());
+    }
+
+    private static int runAroundPeak(double[] latencies, double limit) {
+      int peak = Doubles.indexOf(latencies, Doubles.max(latencies));
+      int first = peak;
+      int end = peak;
+      while (first > 0 && latencies[first - 1] > limit) {
+        first--;
+      }
+      while (end < latencies.length && latencies[end] > limit) {
+        end++;
+      }
+      return end - first;
     }
 
     private static DoubleStream millis(Sequence sequence, int from, int to) {
@@ -81,8 +113,8 @@ final class Migrations {
 
     void print(String links, String what, int rate) {
       System.out.printf(
-          "%-8s %-9s %6d  %6.1f  %6.1f  %6.1f  %7.1f  %s%n",
-          links, what, rate, median, peak, worst, delayed, tally);
+          "%-8s %-9s %6d  %6.1f  %6.1f  %6.1f  %7.1f  %6.1f  %s%n",
+          links, what, rate, median, peak, worst, delayed, allDelayed, tally);
     }
   }
 
@@ -117,7 +149,7 @@ final class Migrations {
       System.out.printf(
           "%d migrations at each rate; latencies in ms; peak and delayed are means for one migration%n",
           MIGRATIONS);
-      System.out.println("links    messages  a second median    peak   worst  delayed");
+      System.out.println("links    messages  a second median    peak   worst  delayed  in all");
       for (int rate : RATES) {
         met &= bench.report("loopback", rate, false).isWhole();
       }

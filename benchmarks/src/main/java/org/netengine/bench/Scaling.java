@@ -33,7 +33,8 @@ final class Scaling {
     ZEROMQ("iothread"),
     HAZELCAST("hz\\.|netengine-grid"),
     TRACING("netengine-monit"),
-    JVM("C[12] |GC |ParGC|VM "),
+    GC("GC |ParGC|VM "),
+    COMPILER("C[12] "),
     OTHER("");
 
     private final String names;
@@ -69,7 +70,8 @@ final class Scaling {
       System.out.printf(
           "Each engine sets up %d flows a second on %d switches of its own.%n",
           BURST * BURSTS_A_SECOND, FlowDriver.SWITCHES);
-      System.out.println("Microseconds of one engine's processor time for each of its flows:");
+      System.out.println(
+          "Microseconds of one engine's processor time for each of its flows; the total leaves out the compiler:");
       System.out.println(
           "engines      total"
               + columns(Stream.of(Part.values()), "%11s").toLowerCase(Locale.ROOT));
@@ -115,7 +117,11 @@ final class Scaling {
     return work;
   }
 
+  /** The compiler's time follows the age of the process, not the flows. */
   private static double total(Map<Part, Double> work) {
-    return work.values().stream().mapToDouble(Double::doubleValue).sum();
+    return work.entrySet().stream()
+        .filter(it -> it.getKey() != Part.COMPILER)
+        .mapToDouble(Map.Entry::getValue)
+        .sum();
   }
 }

@@ -98,7 +98,7 @@ public final class Engine implements NetworkListener, Registration {
             journal,
             limits);
     tenancy = new Tenancy(datapaths, services);
-    replication = new Replication(datapaths.values(), tenancy::served, plugins, services);
+    replication = new Replication(datapaths.values(), tenancy, plugins, services);
     commands =
         new Commands(roster, datapaths::get, tenancy::isOwnedElsewhere, replication, incidents);
     watchdog = new Watchdog(roster, plugins, datapaths.values(), loop);

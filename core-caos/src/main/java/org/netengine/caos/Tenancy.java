@@ -22,25 +22,33 @@ import org.netengine.caos.datapath.Services;
 import org.netengine.caos.module.Member;
 import org.netengine.caos.module.Roster;
 import org.netengine.caos.share.ForeignSwitch;
+import org.netengine.caos.share.ForeignSwitches;
 import org.netengine.caos.share.Handover;
 import org.netengine.caos.share.SwitchRecord;
 import org.netengine.caos.tables.ModuleTables;
 import org.netengine.netip.DatapathId;
 
 /** The engine's part in a cluster: it describes switches, lets go of them and takes them over. */
-final class Tenancy implements Tenant {
+final class Tenancy implements Tenant, ForeignSwitches {
   private final Map<DatapathId, Datapath> datapaths;
   private final Services services;
   private final Map<DatapathId, ForeignSwitch> foreign = new HashMap<>();
   private final Set<DatapathId> ownedElsewhere = new HashSet<>();
+
+  private long bytesCopied;
 
   Tenancy(Map<DatapathId, Datapath> datapaths, Services services) {
     this.datapaths = datapaths;
     this.services = services;
   }
 
-  /** The switches that other engines serve now. */
-  Map<DatapathId, ForeignSwitch> served() {
+  @Override
+  public long changeCount() {
+    return ForeignSwitch.changesIn(bytesCopied);
+  }
+
+  @Override
+  public Map<DatapathId, ForeignSwitch> served() {
     return Maps.filterKeys(foreign, ownedElsewhere::contains);
   }
 
@@ -87,6 +95,7 @@ final class Tenancy implements Tenant {
 
   @Override
   public void copy(DatapathId id, byte[] record, boolean whole) {
+    bytesCopied += record.length;
     if (whole) {
       foreign.put(id, new ForeignSwitch(new SwitchRecord(record)));
       Datapath outdated = datapaths.remove(id);

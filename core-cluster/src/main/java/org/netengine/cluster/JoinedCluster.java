@@ -147,6 +147,14 @@ public final class JoinedCluster implements Cluster, Mesh.Listener, AutoCloseabl
     return membership;
   }
 
+  /**
+   * Whether this engine has been cut off, and has yet to hear what the others have stored
+   * meanwhile.
+   */
+  public boolean isBehind() {
+    return !grid.isMerged();
+  }
+
   public Deeds deeds() {
     return deeds;
   }

@@ -72,7 +72,10 @@ public record Secrets(
   /** With a password, what the engines store is for those alone who have it. */
   void applyTo(CuratorFrameworkFactory.Builder client) throws IOException {
     if (!passwordFile.isBlank()) {
-      String password = Files.readString(Path.of(passwordFile)).strip();
+      String password =
+          new String(Files.readAllBytes(Path.of(passwordFile)), UTF_8)
+              .replace("\uFEFF", "")
+              .strip();
       if (password.isEmpty()) {
         throw new IOException(passwordFile + " holds no password");
       }

@@ -18,11 +18,18 @@ import org.netengine.api.cluster.EngineId;
 import org.netengine.api.cluster.MigrationException;
 import org.netengine.api.composition.ModuleRule;
 import org.netengine.apps.api.Switch;
+import org.netengine.flow.action.Action;
+import org.netengine.flow.action.Instructions;
+import org.netengine.flow.action.Port;
 import org.netengine.flow.openflow.FlowMod;
 import org.netengine.flow.openflow.FlowRemoved;
+import org.netengine.flow.openflow.GroupMod;
 import org.netengine.flow.openflow.Header;
 import org.netengine.flow.openflow.Kind;
 import org.netengine.flow.openflow.PacketOut;
+import org.netengine.flow.openflow.Version;
+import org.netengine.flow.openflow.Writer;
+import org.netengine.flow.table.Group;
 import org.netengine.netip.CoreAddress;
 import org.netengine.netip.DatapathId;
 import org.netengine.testing.Bridge;
@@ -143,7 +150,7 @@ class MigrationTest {
     }
   }
 
-    @ParameterizedTest
+  @ParameterizedTest
   @ValueSource(booleans = {true, false})
   void groupsAndMetersMoveToo(boolean composed) throws Exception {
     try (Bridge bridge = bridge("OpenFlow13");
@@ -153,11 +160,25 @@ class MigrationTest {
       cluster.connect(bridge, id);
       guard.meet(id);
       Switch sw = pipe.meet(id);
-      
+
       sw.send(group(GroupMod.Command.ADD, 2));
       // Meter 9 drops what is past 1,000 packets a second.
-      sw.send(Writer.message(sw.version(), Kind.METER_MOD, 0).u16(0).u16(2).u32(9).u16(1).u16(16).u32(1000).pad(8).finish());
-      sw.send(FlowMod.of(FlowMod.Command.ADD, Probe.toPort(80), 1, new Instructions(9, List.of(new Action.ToGroup(7)), false, List.of(), 0, 0, 0)));
+      sw.send(
+          Writer.message(sw.version(), Kind.METER_MOD, 0)
+              .u16(0)
+              .u16(2)
+              .u32(9)
+              .u16(1)
+              .u16(16)
+              .u32(1000)
+              .pad(8)
+              .finish());
+      sw.send(
+          FlowMod.of(
+              FlowMod.Command.ADD,
+              Probe.toPort(80),
+              1,
+              new Instructions(9, List.of(new Action.ToGroup(7)), false, List.of(), 0, 0, 0)));
       pipe.settle(sw);
 
       cluster.moveOn(id);

@@ -94,7 +94,7 @@ public final class SharedValue {
       Optional<Ledger.Entry> base = latest();
       base.ifPresent(entry -> take(entry, apply));
       Optional<byte[]> before = ledger.map(unused -> result.get());
- T outcome = change.apply();
+      T outcome = change.apply();
       try {
         if (store(base.map(Ledger.Entry::version).orElse(Ledger.ABSENT), result)) {
           return outcome;

@@ -14,6 +14,7 @@ import org.netengine.caos.plan.Plan;
 import org.netengine.caos.plan.Stage;
 import org.netengine.caos.plan.Step;
 import org.netengine.caos.share.ForeignSwitch;
+import org.netengine.caos.share.ForeignSwitches;
 import org.netengine.caos.share.SwitchRecord;
 import org.netengine.caos.tables.ModuleTables;
 import org.netengine.netip.DatapathId;
@@ -25,16 +26,13 @@ final class ForeignCopies {
       ForeignSwitch source, SwitchRecord.Hardware hardware, int plan, int records) {}
 
   private final Services services;
-  private final Supplier<Map<DatapathId, ForeignSwitch>> served;
+  private final ForeignSwitches foreign;
   private final Supplier<PluginSensors> sensors;
   private final Map<DatapathId, Progress> progress = new HashMap<>();
 
-  ForeignCopies(
-      Services services,
-      Supplier<Map<DatapathId, ForeignSwitch>> served,
-      Supplier<PluginSensors> sensors) {
+  ForeignCopies(Services services, ForeignSwitches foreign, Supplier<PluginSensors> sensors) {
     this.services = services;
-    this.served = served;
+    this.foreign = foreign;
     this.sensors = sensors;
   }
 
@@ -45,7 +43,7 @@ final class ForeignCopies {
    * @param room how many rules the replica may yet take
    */
   void fetch(NetworkCopy replica, Set<DatapathId> local, long room) {
-    Map<DatapathId, ForeignSwitch> switches = served.get();
+    Map<DatapathId, ForeignSwitch> switches = foreign.served();
     for (DatapathId id : List.copyOf(progress.keySet())) {
       if (!switches.containsKey(id) && progress.remove(id) != null && !local.contains(id)) {
         replica.receive(id, List.of(new Update.Restart(null)));

@@ -6,7 +6,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.netengine.api.forwarding.Forwarding;
 import org.netengine.api.forwarding.Guard;
@@ -15,7 +14,7 @@ import org.netengine.api.network.Incidents;
 import org.netengine.caos.datapath.Datapath;
 import org.netengine.caos.datapath.Services;
 import org.netengine.caos.module.Plugins;
-import org.netengine.caos.share.ForeignSwitch;
+import org.netengine.caos.share.ForeignSwitches;
 import org.netengine.caos.tables.ModuleTables;
 import org.netengine.flow.openflow.ErrorCode;
 import org.netengine.flow.openflow.Kind;
@@ -27,7 +26,7 @@ public final class Replication implements Forwarding {
   private static final int RULE_BYTES = 200;
 
   private final Collection<Datapath> datapaths;
-  private final Supplier<Map<DatapathId, ForeignSwitch>> foreign;
+  private final ForeignSwitches foreign;
   private final Services services;
   private final Plugins plugins;
   private final Incidents incidents;
@@ -36,10 +35,7 @@ public final class Replication implements Forwarding {
 
   /** The copies get a quarter as much memory as the tables. */
   public Replication(
-      Collection<Datapath> datapaths,
-      Supplier<Map<DatapathId, ForeignSwitch>> foreign,
-      Plugins plugins,
-      Services services) {
+      Collection<Datapath> datapaths, ForeignSwitches foreign, Plugins plugins, Services services) {
     this.foreign = foreign;
     this.services = services;
     this.datapaths = datapaths;
@@ -87,7 +83,7 @@ public final class Replication implements Forwarding {
     @Override
     public long changeCount() {
       return datapaths.stream().mapToLong(datapath -> datapath.feed().changeCount()).sum()
-          + foreign.get().values().stream().mapToLong(ForeignSwitch::ruleCount).sum();
+          + foreign.changeCount();
     }
 
     @Override

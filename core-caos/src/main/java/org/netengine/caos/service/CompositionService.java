@@ -165,7 +165,8 @@ public final class CompositionService implements Composer {
     specifications.noteFile(file);
     // Engines that share the file all see the edit, and a second load would spoil a rollback.
     CompositionStatus now = status();
-    if (network.cluster().isPresent() && now.waiting().or(now::active).filter(it -> it.xml().equals(file.xml())).isPresent()) {
+    if (network.cluster().isPresent()
+        && now.waiting().or(now::active).filter(it -> it.xml().equals(file.xml())).isPresent()) {
       change(() -> specifications.save(specifications.history()));
     } else {
       load(file);

@@ -47,9 +47,14 @@ public final class ForeignSwitch {
     return hardware;
   }
 
+  /** About how many changes so many bytes of records hold. */
+  public static long changesIn(long bytes) {
+    return bytes / RULE_BYTES;
+  }
+
   /** A guess, which counts deleted rules too. */
   public long ruleCount() {
-    return bytes / RULE_BYTES;
+    return changesIn(bytes);
   }
 
   /** Fills tables, which may be null for a module whose rules are not wanted. */

@@ -121,11 +121,15 @@ public final class Grid implements AutoCloseable {
     elders = members;
   }
 
-  private void requireMerged() {
+  public boolean isMerged() {
     List<String> wanted = elders.get().stream().map(CoreAddress::hostAndPort).toList();
-    if (!wanted.isEmpty()
-        && member.getCluster().getMembers().stream()
-            .noneMatch(it -> wanted.contains(it.getAttribute(ADDRESS)))) {
+    return wanted.isEmpty()
+        || member.getCluster().getMembers().stream()
+            .anyMatch(it -> wanted.contains(it.getAttribute(ADDRESS)));
+  }
+
+  private void requireMerged() {
+    if (!isMerged()) {
       throw new IllegalStateException("this engine's Hazelcast has yet to rejoin the others");
     }
   }

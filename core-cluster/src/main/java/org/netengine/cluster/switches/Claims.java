@@ -63,7 +63,7 @@ final class Claims {
   }
 
   private int turnOf(EngineId self, DatapathId datapath) {
-    if (cluster.membership().isDraining()) {
+    if (cluster.membership().isDraining() || cluster.isBehind()) {
       return MAX_TURNS + 2;
     }
     long own = liking(self, datapath);

@@ -125,8 +125,8 @@ public final class PathService implements EndToEndRules, Registration {
   }
 
   synchronized boolean isEmpty() {
- return book.all().isEmpty();
- }
+    return book.all().isEmpty();
+  }
 
   /** Every rule, oldest first, for another engine. */
   synchronized byte[] encodeAll() {

@@ -21,7 +21,10 @@ public final class SharedRules implements EndToEndRules, Registration {
   public SharedRules(PathService local, Network network) {
     this.local = local;
     book = new SharedValue(network.cluster(), "end-to-end", "the end-to-end rules");
-    following = book.join(Optional.of(local).filter(it -> !it.isEmpty()).map(PathService::encodeAll), local::replaceAll);
+    following =
+        book.join(
+            Optional.of(local).filter(it -> !it.isEmpty()).map(PathService::encodeAll),
+            local::replaceAll);
     leader =
         network
             .cluster()
