@@ -120,7 +120,8 @@ class InstallIT {
   private Path buildTheExampleModule() throws Exception {
     Path repository = folder.resolve("repository");
     install(repository, Checkout.ROOT, "netengine");
-    for (String module : List.of("netip-library", "flow-model", "core-api", "path-labels", "apps")) {
+    for (String module :
+        List.of("netip-library", "flow-model", "core-api", "path-labels", "apps")) {
       Path target = install(repository, Checkout.ROOT.resolve(module), module);
       String jar = module + "-" + VERSION + ".jar";
       Files.copy(Checkout.ROOT.resolve(module).resolve("target").resolve(jar), target.resolve(jar));
