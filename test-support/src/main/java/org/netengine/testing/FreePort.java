@@ -3,8 +3,12 @@ package org.netengine.testing;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.net.ServerSocket;
+import java.net.Socket;
 import java.util.Random;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
 
 /** Finds ports for the servers that tests start. */
@@ -25,14 +29,40 @@ public final class FreePort {
    * hands out.
    */
   public static int offset() {
+    // No two multiples of 30 have a port in common.
     return new Random()
-        .ints(14_000, 24_000)
+        .ints(14_010 / 30, 24_000 / 30)
+        .map(step -> 30 * step)
         .filter(
             offset ->
                 IntStream.of(5555, 5556, 5557, 5558, 5559, 6653, 8101, 8181)
                     .allMatch(port -> isFree(port + offset)))
+        .filter(FreePort::reserve)
         .findFirst()
         .orElseThrow();
+  }
+
+  /**
+   * An engine takes seconds to open its ports. Until then, holding one more keeps other tests and
+   * demos away.
+   */
+  private static boolean reserve(int offset) {
+    try {
+      Socket token = new Socket();
+      CompletableFuture.delayedExecutor(2, TimeUnit.MINUTES).execute(() -> release(token));
+      token.bind(new InetSocketAddress(InetAddress.getLoopbackAddress(), 5550 + offset));
+      return true;
+    } catch (IOException e) {
+      return false;
+    }
+  }
+
+  private static void release(Socket token) {
+    try {
+      token.close();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   private static boolean isFree(int port) {

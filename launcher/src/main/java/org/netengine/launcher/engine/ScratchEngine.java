@@ -7,7 +7,9 @@ import com.google.common.io.RecursiveDeleteOption;
 import com.google.common.net.InetAddresses;
 import java.io.Closeable;
 import java.io.IOException;
+import java.net.BindException;
 import java.net.InetSocketAddress;
+import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -25,12 +27,21 @@ public final class ScratchEngine implements Closeable {
   private static final Duration POLL = Duration.ofMillis(50);
   private static final Duration PATIENCE = Duration.ofMinutes(2);
   private static final int SWITCH_PORT = 6653;
-  private static final int ATTEMPTS = 20;
+  private static final int ATTEMPTS = 100;
+
+  /** No two offsets that are multiples of this have a port in common. */
+  private static final int OFFSET_STEP = 30;
+
+  /**
+   * An engine takes seconds to open its ports. Holding this one keeps other demos off its offset.
+   */
+  private static final int RESERVED_PORT = 5550;
 
   private final Distribution distribution;
   private final Path folder;
   private final StateFolder state;
   private final List<Process> children = new ArrayList<>();
+  private Socket reservation = new Socket();
   private int offset;
   private boolean closed;
 
@@ -82,12 +93,17 @@ public final class ScratchEngine implements Closeable {
   private int freePortOffset() throws IOException, LaunchException {
     Random random = new Random();
     for (int attempt = 1; ; attempt++) {
-      int offset = random.nextInt(14_000, 24_000);
+      int offset = OFFSET_STEP * random.nextInt(14_010 / OFFSET_STEP, 24_000 / OFFSET_STEP);
       try {
         new Ports(Settings.of(distribution, Map.of(Settings.PORT_OFFSET, Integer.toString(offset))))
             .checkFree();
+        reservation.close();
+        reservation = new Socket();
+        reservation.bind(
+            new InetSocketAddress(
+                InetAddresses.forString(ConsoleLogin.HOST), RESERVED_PORT + offset));
         return offset;
-      } catch (LaunchException e) {
+      } catch (LaunchException | BindException e) {
         if (attempt == ATTEMPTS) {
           throw e;
         }
@@ -152,6 +168,7 @@ public final class ScratchEngine implements Closeable {
     modules.forEach(ProcessHandle::destroyForcibly);
     children.forEach(child -> child.onExit().join());
     try {
+      reservation.close();
       MoreFiles.deleteRecursively(folder, RecursiveDeleteOption.ALLOW_INSECURE);
     } catch (IOException e) {
       System.err.println("netengine: cannot remove " + folder + ": " + e.getMessage());
