@@ -69,6 +69,21 @@ class MessageFeedTest {
     return connect(SocketType.SUB, feedPort, prepare.andThen(socket -> socket.subscribe("*")));
   }
 
+  /**
+   * A SUB repeats its subscription on a new connection only when its owner next calls it, and
+   * JeroMQ 0.6 needs a second connection now and then.
+   */
+  private void awaitSubscription(ZMQ.Socket subscriber) {
+    await()
+        .pollInSameThread()
+        .atMost(PATIENCE)
+        .until(
+            () -> {
+              subscriber.getEvents();
+              return network.tap().isWatched();
+            });
+  }
+
   private ZMQ.Socket peer(String identity) {
     return connect(
         SocketType.DEALER, corePort, socket -> socket.setIdentity(identity.getBytes(UTF_8)));
@@ -87,7 +102,7 @@ class MessageFeedTest {
     open(Access.OPEN);
     assertThat(network.tap().isWatched()).isFalse();
     ZMQ.Socket subscriber = subscribe(socket -> {});
-    await().until(network.tap()::isWatched);
+    awaitSubscription(subscriber);
 
     peer("backend-a").send(Messages.announcement(ModuleId.NONE, "backend-a").encode());
     assertThat(next(subscriber)).isEqualTo("* 0_backend-a MODULE_ANN");
@@ -103,8 +118,7 @@ class MessageFeedTest {
   @Test
   void aSubscriberThatNeverReadsHoldsUpNoMessage() throws Exception {
     open(Access.OPEN);
-    subscribe(socket -> socket.setRcvHWM(1));
-    await().until(network.tap()::isWatched);
+    awaitSubscription(subscribe(socket -> socket.setRcvHWM(1)));
     ZMQ.Socket shim = peer("shim-b");
     shim.send(
         Messages.openFlow(0, ModuleId.NONE, SWITCH, Bench.openFlow(Kind.FEATURES_REPLY, 0))
@@ -133,7 +147,6 @@ class MessageFeedTest {
     assertThat(network.tap().isWatched()).isFalse();
 
     refused.forEach(ZMQ.Socket::close);
-    subscribe(manager::applyTo);
-    await().atMost(PATIENCE).until(network.tap()::isWatched);
+    awaitSubscription(subscribe(manager::applyTo));
   }
 }
