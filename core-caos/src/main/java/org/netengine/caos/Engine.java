@@ -148,7 +148,7 @@ public final class Engine implements NetworkListener, Registration {
   /** Goes on where an earlier run left off. Call this before any switch or module connects. */
   public void restore(History history, TableJournal tables) {
     changeover.restore(history);
-    tables.restore((id, module) -> datapath(id).storedTables(roster.member(module)));
+    tables.restore((id, module) -> tenancy.datapath(id).storedTables(roster.member(module)));
     services
         .loop()
         .schedule(
@@ -187,13 +187,9 @@ public final class Engine implements NetworkListener, Registration {
     return Optional.of(tenancy);
   }
 
-  private Datapath datapath(DatapathId id) {
-    return datapaths.computeIfAbsent(id, unused -> new Datapath(id, services));
-  }
-
   @Override
   public void switchDisconnected(SwitchLink link) {
-    datapath(link.id()).disconnect();
+    tenancy.datapath(link.id()).disconnect();
     changeover.takeOverIfReady();
   }
 

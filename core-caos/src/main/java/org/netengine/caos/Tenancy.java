@@ -58,7 +58,7 @@ final class Tenancy implements Tenant, ForeignSwitches {
 
   /** The switch with this id, made from the records of its last owner if there are any. */
   Datapath settle(DatapathId id) {
-    Datapath datapath = datapaths.computeIfAbsent(id, unused -> new Datapath(id, services));
+    Datapath datapath = datapath(id);
     ForeignSwitch records = foreign.remove(id);
     if (records != null) {
       Roster roster = services.roster();
@@ -76,6 +76,10 @@ final class Tenancy implements Tenant, ForeignSwitches {
           InstantSource.system());
     }
     return datapath;
+  }
+
+  Datapath datapath(DatapathId id) {
+    return datapaths.computeIfAbsent(id, unused -> new Datapath(id, services));
   }
 
   private Datapath connected(DatapathId id) {

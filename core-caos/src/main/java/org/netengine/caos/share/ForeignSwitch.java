@@ -9,6 +9,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
+import org.netengine.caos.store.TableCommands;
 import org.netengine.caos.tables.Meter;
 import org.netengine.caos.tables.ModuleTables;
 import org.netengine.flow.openflow.Header;
@@ -59,12 +60,12 @@ public final class ForeignSwitch {
 
   /** Fills tables, which may be null for a module whose rules are not wanted. */
   public void replay(Function<String, @Nullable ModuleTables> tablesOf, InstantSource wallClock) {
-    long now = wallClock.millis();
+
     for (SwitchRecord.Entry entry : Iterables.concat(records)) {
       if (entry instanceof SwitchRecord.Command command) {
         ModuleTables tables = tablesOf.apply(command.module());
         if (tables != null) {
-          replay(command, tables, Duration.ofMillis(Math.max(0, now - command.addedAt())));
+          replay(command, tables, TableCommands.age(command.addedAt(), wallClock));
         }
       }
     }

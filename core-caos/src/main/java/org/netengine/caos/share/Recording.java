@@ -3,12 +3,12 @@ package org.netengine.caos.share;
 import java.time.InstantSource;
 import java.util.Comparator;
 import java.util.List;
-import java.util.concurrent.TimeUnit;
+import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.netengine.caos.link.Ports;
 import org.netengine.caos.link.SwitchChannel;
-import org.netengine.caos.store.TableJournal;
+import org.netengine.caos.store.TableCommands;
 import org.netengine.caos.tables.Meter;
 import org.netengine.caos.tables.ModuleTables;
 import org.netengine.flow.match.Match;
@@ -16,10 +16,8 @@ import org.netengine.flow.openflow.FlowMod;
 import org.netengine.flow.openflow.FlowRemoved;
 import org.netengine.flow.openflow.GroupMod;
 import org.netengine.flow.openflow.Loxi;
-import org.netengine.flow.openflow.OpenFlowException;
 import org.netengine.flow.openflow.Version;
 import org.netengine.flow.openflow.Writer;
-import org.netengine.flow.table.Group;
 import org.netengine.flow.table.Rule;
 import org.netengine.flow.table.RuleFilter;
 import org.projectfloodlight.openflow.protocol.OFPortDesc;
@@ -66,11 +64,18 @@ public final class Recording implements ModuleTables.Listener {
     Writer out = new Writer();
     latest = null;
     for (ModuleTables tables : all) {
-      tables.meters().select(Meter.ALL).forEach(meter -> write(out, tables, adding(meter)));
-      tables.pipeline().groups().all().forEach(group -> write(out, tables, adding(group)));
+      tables
+          .meters()
+          .select(Meter.ALL)
+          .forEach(meter -> write(out, tables, TableCommands.adding(meter)));
+      tables
+          .pipeline()
+          .groups()
+          .all()
+          .forEach(group -> write(out, tables, TableCommands.adding(group)));
       tables.pipeline().select(RuleFilter.EVERYTHING).stream()
           .sorted(Comparator.comparingLong(Rule::sequence))
-          .forEach(rule -> write(out, tables, rule, rule.toFlowMod()));
+          .forEach(rule -> write(out, tables, rule, TableCommands.adding(tables, rule)));
     }
     abstentions.forEach(match -> write(out, match, true));
     portsChanged = true;
@@ -124,9 +129,7 @@ public final class Recording implements ModuleTables.Listener {
 
   @Override
   public void added(ModuleTables tables, Rule rule) {
-    if (entries != null) {
-      note(out -> write(out, tables, rule, rule.toFlowMod()));
-    }
+    note(out -> write(out, tables, rule, TableCommands.adding(tables, rule)));
   }
 
   @Override
@@ -141,37 +144,29 @@ public final class Recording implements ModuleTables.Listener {
 
   @Override
   public void removed(ModuleTables tables, Rule rule, FlowRemoved.Reason reason) {
-    if (entries != null) {
-      note(
-          out ->
-              write(
-                  out,
-                  tables,
-                  rule,
-                  FlowMod.deleteStrict(rule.match(), rule.priority()).withTable(rule.table())));
-    }
+    note(out -> write(out, tables, rule, TableCommands.deleting(tables, rule)));
   }
 
   @Override
   public void groupChanged(ModuleTables tables, int id) {
-    Group group = tables.pipeline().groups().get(id);
     note(
         out ->
             write(
                 out,
                 tables,
-                group == null ? GroupMod.deleting(id).encode(Version.OF_13, 0) : adding(group)));
+                TableCommands.addingGroup(tables, id)
+                    .orElseGet(() -> GroupMod.deleting(id).encode(Version.OF_13, 0))));
   }
 
   @Override
   public void meterChanged(ModuleTables tables, int id) {
-    List<Meter> meter = tables.meters().select(id);
     note(
         out ->
             write(
                 out,
                 tables,
-                meter.isEmpty() ? Meter.deletion(Version.OF_13, id) : adding(meter.get(0))));
+                TableCommands.addingMeter(tables, id)
+                    .orElseGet(() -> Meter.deletion(Version.OF_13, id))));
   }
 
   private void note(Consumer<Writer> entry) {
@@ -182,22 +177,14 @@ public final class Recording implements ModuleTables.Listener {
     }
   }
 
-  private static byte[] adding(Group group) {
-    return GroupMod.of(GroupMod.Command.ADD, group).encode(Version.OF_13, 0);
-  }
-
-  private static byte[] adding(Meter meter) {
-    return meter.command(Version.OF_13, Meter.ADD, meter.id());
-  }
-
-  private void write(Writer out, ModuleTables tables, Rule rule, FlowMod command) {
-    try {
-      byte[] message = command.encode(TableJournal.versionFor(rule), 0);
-      long addedAt = wallClock.millis() - TimeUnit.NANOSECONDS.toMillis(tables.ageOf(rule));
-      begin(out, tables).u64(addedAt).u64(rule.packets()).u64(rule.bytes()).bytes(message);
-    } catch (OpenFlowException e) {
-      tables.report("rule_not_stored", () -> rule + ": " + e.getMessage());
-    }
+  private void write(Writer out, ModuleTables tables, Rule rule, Optional<byte[]> command) {
+    command.ifPresent(
+        message ->
+            begin(out, tables)
+                .u64(TableCommands.addedAt(tables, rule, wallClock))
+                .u64(rule.packets())
+                .u64(rule.bytes())
+                .bytes(message));
   }
 
   private void write(Writer out, ModuleTables tables, byte[] command) {

@@ -1,7 +1,6 @@
 package org.netengine.caos.store;
 
 import java.io.IOException;
-import java.time.Duration;
 import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -12,21 +11,14 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
-import java.util.concurrent.TimeUnit;
 import java.util.function.BiFunction;
 import java.util.function.Predicate;
 import org.netengine.api.Registration;
 import org.netengine.api.state.Journal;
 import org.netengine.api.state.StateStore;
-import org.netengine.caos.tables.Meter;
 import org.netengine.caos.tables.ModuleTables;
-import org.netengine.flow.action.Action;
 import org.netengine.flow.openflow.FlowRemoved;
-import org.netengine.flow.openflow.GroupMod;
 import org.netengine.flow.openflow.Kind;
-import org.netengine.flow.openflow.OpenFlowException;
-import org.netengine.flow.openflow.Version;
-import org.netengine.flow.table.Group;
 import org.netengine.flow.table.Rule;
 import org.netengine.netip.DatapathId;
 import org.slf4j.Logger;
@@ -82,10 +74,10 @@ public final class TableJournal implements ModuleTables.Listener, Registration {
     List<StoredEntry> entries =
         stored.values().stream().sorted(Comparator.comparingInt(StoredEntry::turn)).toList();
     Predicate<StoredEntry> restore =
-        entry -> {
-          Duration age = Duration.ofMillis(Math.max(0, wallClock.millis() - entry.addedAt()));
-          return tablesOf.apply(entry.datapath(), entry.module()).restore(entry.command(), age);
-        };
+        entry ->
+            tablesOf
+                .apply(entry.datapath(), entry.module())
+                .restore(entry.command(), TableCommands.age(entry.addedAt(), wallClock));
     List<StoredEntry> refused =
         new ArrayList<>(
             entries.stream().filter(it -> Kind.of(it.command()) != Kind.FLOW_MOD).toList());
@@ -127,24 +119,12 @@ public final class TableJournal implements ModuleTables.Listener, Registration {
   @Override
   public void modified(ModuleTables tables, Rule rule) {
     long key = firstKey + rule.sequence();
-    try {
-
-      long addedAt = wallClock.millis() - TimeUnit.NANOSECONDS.toMillis(tables.ageOf(rule));
-      put(key, tables, addedAt, rule.toFlowMod().encode(versionFor(rule), 0));
-    } catch (OpenFlowException e) {
+    byte[] command = TableCommands.adding(tables, rule).orElse(null);
+    if (command == null) {
       journal.remove(key);
-      tables.report("rule_not_stored", () -> rule + ": " + e.getMessage());
+    } else {
+      put(key, tables, TableCommands.addedAt(tables, rule, wallClock), command);
     }
-  }
-
-  /** The ways in which OpenFlow 1.0 sets a field exist in no later version. */
-  public static Version versionFor(Rule rule) {
-    for (Action action : rule.instructions().apply()) {
-      if (action instanceof Action.SetLoosely) {
-        return Version.OF_10;
-      }
-    }
-    return Version.OF_13;
   }
 
   @Override
@@ -154,18 +134,12 @@ public final class TableJournal implements ModuleTables.Listener, Registration {
 
   @Override
   public void groupChanged(ModuleTables tables, int id) {
-    Optional<Group> group = Optional.ofNullable(tables.pipeline().groups().get(id));
-    store(
-        new Named(tables, Kind.GROUP_MOD, id),
-        group.map(it -> GroupMod.of(GroupMod.Command.ADD, it).encode(Version.OF_13, 0)));
+    store(new Named(tables, Kind.GROUP_MOD, id), TableCommands.addingGroup(tables, id));
   }
 
   @Override
   public void meterChanged(ModuleTables tables, int id) {
-    Optional<Meter> meter = tables.meters().select(id).stream().findAny();
-    store(
-        new Named(tables, Kind.METER_MOD, id),
-        meter.map(it -> it.command(Version.OF_13, Meter.ADD, id)));
+    store(new Named(tables, Kind.METER_MOD, id), TableCommands.addingMeter(tables, id));
   }
 
   private void store(Named name, Optional<byte[]> command) {

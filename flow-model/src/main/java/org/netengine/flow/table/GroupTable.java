@@ -1,5 +1,6 @@
 package org.netengine.flow.table;
 
+import com.google.common.collect.Lists;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashSet;
@@ -127,9 +128,13 @@ public final class GroupTable {
     return false;
   }
 
-  /** Deletes one group or {@link Group#ALL}, and returns those that existed. */
+  /**
+   * Deletes one group or {@link Group#ALL}, and returns those that existed, in an order in which
+   * they could be deleted one by one.
+   */
   List<Group> delete(int id) {
-    List<Group> deleted = id == Group.ALL ? all() : Stream.ofNullable(groups.get(id)).toList();
+    List<Group> deleted =
+        id == Group.ALL ? Lists.reverse(all()) : Stream.ofNullable(groups.get(id)).toList();
     if (id != Group.ALL && !deleted.isEmpty() && isUsedByAnother(deleted.get(0))) {
       throw ErrorCode.CHAINED_GROUP.because("another group uses " + new Action.ToGroup(id));
     }
