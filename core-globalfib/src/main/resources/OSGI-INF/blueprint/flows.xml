@@ -4,16 +4,10 @@
   <reference id="forwarding" interface="org.netengine.api.forwarding.Forwarding"/>
 
   <bean id="monitor" class="org.netengine.globalfib.monitor.Monitor" destroy-method="close">
-    <argument>
-      <bean factory-ref="network" factory-method="loop"/>
-    </argument>
-    <argument>
-      <bean factory-ref="network" factory-method="incidents"/>
-    </argument>
+    <argument ref="network"/>
     <argument ref="forwarding"/>
     <argument ref="topology"/>
     <argument ref="store"/>
-    <property name="network" ref="network"/>
   </bean>
 
   <service ref="monitor" interface="org.netengine.api.flows.FlowDatabase"/>

@@ -5,6 +5,7 @@ import java.nio.charset.StandardCharsets;
 import java.util.List;
 import org.netengine.apps.api.App;
 import org.netengine.apps.api.RunningApp;
+import org.netengine.testing.Sequence;
 
 /**
  * Hot swaps, a killed backend and a frozen one, under 1,000 packets a second that each need a
@@ -65,7 +66,7 @@ final class Failover {
       call(port, swap % 4 < 2 ? new String[] {"monitor", forwarder} : new String[] {forwarder});
       traffic.awaitDeparture(traffic.mark() + 50, port);
     }
-    NumberedTraffic.Tally tally = traffic.tallySince(start, MAIN_PORT);
+    Sequence.Tally tally = traffic.tallySince(start, MAIN_PORT);
     System.out.printf("%d hot swaps: %s%n", SWAPS, tally);
     main.destroyForcibly().waitFor();
     return tally.isWhole();
@@ -85,7 +86,7 @@ final class Failover {
           .write(("kill -" + signal + " " + main.pid() + "\n").getBytes(StandardCharsets.US_ASCII));
       shell.getOutputStream().flush();
       double millis = (traffic.awaitDeparture(start, STANDBY_PORT).at() - at) / 1e6;
-      NumberedTraffic.Tally tally = traffic.tallySince(start, STANDBY_PORT);
+      Sequence.Tally tally = traffic.tallySince(start, STANDBY_PORT);
       System.out.printf(
           "SIG%s: the standby's first packet left after %.1f ms (at most %d); %s%n",
           signal, millis, limitMillis, tally);

@@ -18,6 +18,7 @@ import org.netengine.netip.Message;
 import org.netengine.netip.Protocol;
 import org.netengine.netip.client.ShimClient;
 import org.netengine.netip.client.ShimListener;
+import org.netengine.testing.Sequence;
 
 /**
  * An emulated switch behind a shim of its own, with 1,000 numbered packets a second arriving on
@@ -30,19 +31,6 @@ final class NumberedTraffic implements ShimListener, EmulatedSwitch.Wiring, Auto
 
   /** A packet that left, and when. */
   record Departure(int number, int port, long at) {}
-
-  /** What became of the packets between two marks. */
-  record Tally(int sent, long lost, long duplicated, long reordered) {
-    boolean isWhole() {
-      return lost == 0 && duplicated == 0 && reordered == 0;
-    }
-
-    @Override
-    public String toString() {
-      return "%d packets, %d lost, %d duplicated, %d reordered"
-          .formatted(sent, lost, duplicated, reordered);
-    }
-  }
 
   private final EmulatedSwitch device =
       new EmulatedSwitch(ID.value(), Version.OF_13, 4, this, System::nanoTime);
@@ -83,7 +71,7 @@ final class NumberedTraffic implements ShimListener, EmulatedSwitch.Wiring, Auto
   }
 
   /** Counts from a mark up to now, once a later packet has left by the port. */
-  Tally tallySince(int from, int port) throws InterruptedException {
+  Sequence.Tally tallySince(int from, int port) throws InterruptedException {
     int end = mark();
     awaitDeparture(end, port);
     List<Integer> numbers;
@@ -97,7 +85,8 @@ final class NumberedTraffic implements ShimListener, EmulatedSwitch.Wiring, Auto
     long distinct = numbers.stream().distinct().count();
     long reordered =
         IntStream.range(1, numbers.size()).filter(i -> numbers.get(i) < numbers.get(i - 1)).count();
-    return new Tally(end - from, end - from - distinct, numbers.size() - distinct, reordered);
+    return new Sequence.Tally(
+        end - from, end - from - distinct, numbers.size() - distinct, reordered);
   }
 
   @Override

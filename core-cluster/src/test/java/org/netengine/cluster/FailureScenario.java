@@ -1,18 +1,24 @@
 package org.netengine.cluster;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
+import java.io.OutputStream;
 import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.netengine.apps.api.Switch;
 import org.netengine.flow.openflow.FlowMod;
+import org.netengine.flow.openflow.Kind;
 import org.netengine.netip.CoreAddress;
 import org.netengine.netip.DatapathId;
 import org.netengine.testing.Bridge;
@@ -22,9 +28,9 @@ import org.netengine.testing.OpenVSwitch;
 import org.netengine.zookeeper.LocalZooKeeper;
 
 /**
- * Three engines in processes of their own, and faults that hit whichever owns the switch. Engine c
- * has a network namespace with two links, so that it can lose the cluster and still reach the
- * switch and the modules.
+ * Three engines in processes of their own, and faults that hit whichever owns the switch or is
+ * about to. Engine c has a network namespace with two links, so that it can lose the cluster and
+ * still reach the switch and the modules.
  */
 final class FailureScenario {
   private static final Duration SESSION = Duration.ofSeconds(3);
@@ -35,7 +41,8 @@ final class FailureScenario {
   private static final int CONFINED = 2;
 
   private interface Fault {
-    void run() throws Exception;
+    /** Returns the engine that it has hit. */
+    int run() throws Exception;
   }
 
   private final Path folder;
@@ -152,10 +159,8 @@ final class FailureScenario {
     guard.settle(guarded);
     start(0);
     start(1);
-    for (int engine : List.of(0, 1)) {
-      awaitLog(engine, "connected through", 1);
-      awaitLog(engine, "Module (Guard|Pipe) connected", 2);
-    }
+    awaitReady(0);
+    awaitReady(1);
 
     NumberedFrames frames = new NumberedFrames(bridge, Probe.frame(80));
     Runnable traffic =
@@ -167,31 +172,74 @@ final class FailureScenario {
         Metronome commands =
             new Metronome(100, () -> guarded.send(FlowMod.add(Probe.toPort(24), 5, List.of())))) {
       assertThat(witness.master()).isEqualTo(CONFINED);
-      survive("partition", witness, frames, () -> shell("ip link set cluster nomaster"));
+      survive("partition", witness, frames, () -> hit(CONFINED, "ip link set cluster nomaster"));
       shell("ip link set cluster master hub");
       awaitLog(CONFINED, "Joined the cluster", 2);
 
       int frozen = witness.master();
-      survive("freeze", witness, frames, () -> shell("kill -STOP " + engines[frozen].pid()));
+      survive("freeze", witness, frames, () -> hit(frozen, "kill -STOP " + engines[frozen].pid()));
       shell("kill -CONT " + engines[frozen].pid());
       awaitLog(frozen, "Joined the cluster", 2);
 
-      Process killed = engines[witness.master()];
-      survive("kill", witness, frames, killed::destroyForcibly);
+      int killed = witness.master();
+      survive("kill", witness, frames, () -> kill(killed));
+      assertThat(pipe.ups).as("one meeting with each owner").hasValue(4);
+      start(killed);
+      awaitReady(killed);
+
+      survive("target killed", witness, frames, () -> killAtTheMarker(witness, killed, killed));
+      int source = witness.master();
+      int last =
+          IntStream.range(0, 3).filter(it -> it != source && it != killed).findAny().orElseThrow();
+      survive("source killed", witness, frames, () -> killAtTheMarker(witness, last, source));
+      assertThat(witness.master()).isEqualTo(last);
     }
     assertThat(frames.others()).as("blocked packets that passed").isEmpty();
     assertThat(frames.sequence().tally().duplicated()).isZero();
-    assertThat(pipe.ups).as("one meeting with each owner").hasValue(4);
     witness.assertOneCommander();
+  }
+
+  private void awaitReady(int engine) {
+    awaitLog(engine, "connected through", 1);
+    awaitLog(engine, "Module (Guard|Pipe) connected", 2);
+  }
+
+  private int hit(int engine, String script) throws Exception {
+    shell(script);
+    return engine;
+  }
+
+  private int kill(int engine) {
+    engines[engine].destroyForcibly().onExit().join();
+    return engine;
+  }
+
+  /** Starts a migration, and kills an engine as the marker's removal is on its way to it. */
+  private int killAtTheMarker(Witness witness, int target, int victim) throws Exception {
+    int source = witness.master();
+    CompletableFuture<Integer> killed = new CompletableFuture<>();
+    witness.onMessage =
+        (engine, message) -> {
+          if (Kind.of(message) == Kind.FLOW_REMOVED && engine == victim) {
+            killed.complete(kill(victim));
+          }
+        };
+    OutputStream orders = engines[source].getOutputStream();
+    orders.write((NAMES.get(target) + "\n").getBytes(UTF_8));
+    orders.flush();
+    try {
+      return killed.get(20, TimeUnit.SECONDS);
+    } catch (TimeoutException e) {
+      throw new AssertionError(Files.readString(log(source)), e);
+    }
   }
 
   private static void survive(String name, Witness witness, NumberedFrames frames, Fault fault)
       throws Exception {
     awaitService(frames);
-    int owner = witness.master();
-    fault.run();
+    int victim = fault.run();
     long start = System.nanoTime();
-    TestCluster.eventually().until(() -> witness.master() != owner);
+    TestCluster.eventually().until(() -> witness.master() != victim);
     awaitService(frames);
     Duration outage = Duration.ofNanos(System.nanoTime() - start);
     System.out.println(name + ": service is back after " + outage.toMillis() + " ms");

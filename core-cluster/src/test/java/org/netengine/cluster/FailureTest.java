@@ -12,7 +12,8 @@ import org.junit.jupiter.api.io.TempDir;
 class FailureTest {
   /** It runs in a network namespace of its own, from which nothing else can be reached. */
   @Test
-  void anOwnerThatIsCutOffFrozenOrKilledIsReplacedInTime(@TempDir Path folder) throws Exception {
+  void anOwnerThatIsCutOffFrozenOrKilledIsReplacedInTimeEvenInAMigration(@TempDir Path folder)
+      throws Exception {
     Path output = folder.resolve("output");
     Process scenario =
         FailureScenario.java(
@@ -25,7 +26,9 @@ class FailureTest {
       boolean ended = scenario.waitFor(4, TimeUnit.MINUTES);
       System.out.println(Files.readString(output));
       assertThat(ended && scenario.exitValue() == 0).as(Files.readString(output)).isTrue();
-      assertThat(output).content().contains("partition: ", "freeze: ", "kill: ");
+      assertThat(output)
+          .content()
+          .contains("partition: ", "freeze: ", "kill: ", "target killed: ", "source killed: ");
     } finally {
       scenario.descendants().forEach(ProcessHandle::destroyForcibly);
       scenario.destroyForcibly();

@@ -1,12 +1,17 @@
 package org.netengine.cluster;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.BufferedReader;
 import java.io.IOException;
+import java.io.InputStreamReader;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
+import java.util.Optional;
 import org.netengine.api.cluster.Cluster;
 import org.netengine.api.cluster.ClusterControl;
 import org.netengine.api.network.Network;
@@ -69,18 +74,15 @@ final class TestEngine implements AutoCloseable {
     composer = new CompositionService(network, router, store, Limits.DEFAULT, loaders);
     composer.start();
     parts.push(composer::stop);
-    monitor =
-        keep(
-            new Monitor(
-                network.loop(), network.incidents(), composer.forwarding(), topology, store));
-    monitor.setNetwork(network);
+    monitor = keep(new Monitor(network, composer.forwarding(), topology, store));
+
     member.dialWith(
         keep(new BuiltInShim(true, host, offset, network, Admission.of("", "", "", 64), true)));
   }
 
   /**
    * Takes the ZooKeeper, name, cluster host, port offset, session timeout and folder, and says when
-   * it serves a guard and a pipe.
+   * it serves a guard and a pipe. Each line of input names an engine that switch 1 is to move to.
    */
   public static void main(String[] words) throws Exception {
     Secrets trusting = new Secrets("", "", false, "", true);
@@ -100,6 +102,17 @@ final class TestEngine implements AutoCloseable {
       engine.composer.load("test", TestCluster.specification(Probe.GUARD, "Pipe"));
     }
     System.out.println("serving");
+    new BufferedReader(new InputStreamReader(System.in, UTF_8))
+        .lines()
+        .forEach(
+            target ->
+                engine
+                    .control
+                    .migrate(new DatapathId(1), target, Optional.empty())
+                    .whenComplete(
+                        (moved, failure) ->
+                            System.out.println(
+                                "migration ended: " + (failure == null ? moved : failure))));
   }
 
   /** The session is long, so that a busy machine ends none. */

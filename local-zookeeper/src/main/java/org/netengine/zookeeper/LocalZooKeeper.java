@@ -23,7 +23,6 @@ public final class LocalZooKeeper implements Closeable {
 
   private final ZooKeeperServer server;
   private final ServerCnxnFactory connections;
-  private final InetAddress host;
 
   /** Starts one on loopback, with its data in a folder. */
   public LocalZooKeeper(Path folder) throws IOException, InterruptedException {
@@ -32,7 +31,7 @@ public final class LocalZooKeeper implements Closeable {
 
   public LocalZooKeeper(Path folder, InetSocketAddress address)
       throws IOException, InterruptedException {
-    this(folder, address, ServerCnxnFactory.createFactory(address, 0));
+    this(folder, ServerCnxnFactory.createFactory(address, 0));
   }
 
   /**
@@ -60,17 +59,17 @@ public final class LocalZooKeeper implements Closeable {
       InetSocketAddress address = new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
       ServerCnxnFactory connections = ServerCnxnFactory.createFactory();
       connections.configure(address, 0, -1, true);
-      return new LocalZooKeeper(folder, address, connections);
+      return new LocalZooKeeper(folder, connections);
     } finally {
       System.clearProperty(ServerCnxnFactory.ZOOKEEPER_SERVER_CNXN_FACTORY);
     }
   }
 
-  private LocalZooKeeper(Path folder, InetSocketAddress address, ServerCnxnFactory connections)
+  private LocalZooKeeper(Path folder, ServerCnxnFactory connections)
       throws IOException, InterruptedException {
     this.connections = connections;
     File data = Files.createDirectories(folder).toFile();
-    host = address.getAddress();
+
     server = new ZooKeeperServer(data, data, TICK_MILLIS);
     server.setMaxSessionTimeout(LONGEST_SESSION_MILLIS);
 
@@ -79,7 +78,7 @@ public final class LocalZooKeeper implements Closeable {
 
   /** As {@code --cluster} takes it. */
   public String address() {
-    return host.getHostAddress() + ":" + port();
+    return connections.getLocalAddress().getAddress().getHostAddress() + ":" + port();
   }
 
   public int port() {

@@ -3,7 +3,6 @@ package org.netengine.globalfib.monitor;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
-import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
@@ -13,7 +12,6 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.netengine.api.Registration;
-import org.netengine.api.cluster.Cluster;
 import org.netengine.api.cluster.SharedValue;
 import org.netengine.api.flows.Finding;
 import org.netengine.api.flows.Flow;
@@ -24,7 +22,6 @@ import org.netengine.api.forwarding.Forwarding;
 import org.netengine.api.forwarding.Guard;
 import org.netengine.api.forwarding.Replica;
 import org.netengine.api.network.EventLoop;
-import org.netengine.api.network.Incidents;
 import org.netengine.api.network.Network;
 import org.netengine.api.spec.SpecificationException;
 import org.netengine.api.state.StateStore;
@@ -52,41 +49,28 @@ public final class Monitor implements FlowDatabase, Verifier, Registration {
   private final InvariantsJournal journal;
   private final Replica replica;
   private final Model model;
+  private final SharedValue shared;
+  private final Registration following;
   private final Pace pace = new Pace();
   private final ScheduledExecutorService thread =
       Executors.newSingleThreadScheduledExecutor(task -> new Thread(task, "netengine-monitor"));
   private volatile Regime regime = Invariants.DEFAULT.regime();
   private long lastTick = System.nanoTime();
   private long lastChangeCount;
-  private volatile SharedValue shared = sharedIn(Optional.empty());
-  private volatile Registration following = () -> {};
 
-  public Monitor(
-      EventLoop loop,
-      Incidents incidents,
-      Forwarding forwarding,
-      TopologyService topology,
-      StateStore store)
+  public Monitor(Network network, Forwarding forwarding, TopologyService topology, StateStore store)
       throws IOException {
-    this.loop = loop;
+    loop = network.loop();
     this.topology = topology;
     journal = new InvariantsJournal(store);
     replica = loop.submit(forwarding::replicate).join();
     long maxHops = Runtime.getRuntime().maxMemory() / 8 / HOP_BYTES;
-    model = new Model(replica, topology::current, incidents, maxHops);
+    model = new Model(replica, topology::current, network.incidents(), maxHops);
     adopt(journal.stored());
+    shared = new SharedValue(network.cluster(), "invariants", "the invariants");
+    following = shared.join(journal.storedEntry(), this::takeShared);
     Future<?> unused =
         thread.scheduleWithFixedDelay(this::tick, 0, TICK.toNanos(), TimeUnit.NANOSECONDS);
-  }
-
-  /** Has the invariants be those of the engine's cluster, if it has one. */
-  public void setNetwork(Network network) {
-    shared = sharedIn(network.cluster());
-    following = shared.join(journal.storedEntry(), this::takeShared);
-  }
-
-  private static SharedValue sharedIn(Optional<Cluster> cluster) {
-    return new SharedValue(cluster, "invariants", "the invariants");
   }
 
   private void takeShared(byte[] entry) {

@@ -66,7 +66,8 @@ final class ClusterNeighbours implements Neighbours {
   @Override
   public Map<DatapathId, Findings> switches() {
     return Maps.filterKeys(
-        known, id -> cluster.ownerOf(id).isPresent() && (own(id) || !local.containsKey(id)));
+        known,
+        id -> cluster.ownerOf(id).isPresent() && (isOwnedElsewhere(id) || !local.containsKey(id)));
   }
 
   @Override
@@ -75,7 +76,7 @@ final class ClusterNeighbours implements Neighbours {
   }
 
   @Override
-  public boolean own(DatapathId id) {
+  public boolean isOwnedElsewhere(DatapathId id) {
     return cluster
         .ownerOf(id)
         .filter(owner -> !cluster.self().equals(Optional.of(owner)))

@@ -220,7 +220,7 @@ final class Discovery implements SwitchObserver, Neighbours.Listener, Registrati
   public void disconnected(SwitchLink link) {
     Collection<Device.Socket> sockets =
         Objects.requireNonNull(devices.remove(link.id())).sockets.values();
-    if (neighbours.own(link.id())) {
+    if (neighbours.isOwnedElsewhere(link.id())) {
       // Its links are as good as before, and its next owner tells of them.
       sockets.forEach(socket -> cables.forget(socket.port));
     }

@@ -36,7 +36,7 @@ interface Neighbours extends Registration {
     return Optional.empty();
   }
 
-  default boolean own(DatapathId id) {
+  default boolean isOwnedElsewhere(DatapathId id) {
     return false;
   }
 

@@ -125,7 +125,7 @@ final class Prober {
   /** Takes a probe that has arrived at a port, and says whether it shows something new. */
   boolean arrived(Arrival probe, Device.Socket to) {
     Device.Socket from = byToken.get(Probe.token(probe));
-    if (from == null && neighbours.own(Probe.origin(probe))) {
+    if (from == null && neighbours.isOwnedElsewhere(Probe.origin(probe))) {
       neighbours.passProbe(Probe.origin(probe), Probe.token(probe), to.port);
     }
     if (from == null || !heard(from.token, to.port)) {

@@ -9,11 +9,6 @@ public final class Monitors {
 
   /** Close it before the lab. */
   public static Monitor on(Lab lab) throws IOException {
-    return new Monitor(
-        lab.network.loop(),
-        lab.network.incidents(),
-        lab.composer.forwarding(),
-        lab.snapshots,
-        lab.store);
+    return new Monitor(lab.network, lab.composer.forwarding(), lab.snapshots, lab.store);
   }
 }
