@@ -82,19 +82,19 @@ final class Tenancy implements Tenant, ForeignSwitches {
     return datapaths.computeIfAbsent(id, unused -> new Datapath(id, services));
   }
 
-  private Datapath connected(DatapathId id) {
+  private Datapath known(DatapathId id) {
     return requireNonNull(datapaths.get(id));
   }
 
   @Override
   public byte[] record(DatapathId id) {
-    Datapath datapath = connected(id);
+    Datapath datapath = known(id);
     return datapath.recording().whole(datapath.allTables(), datapath.cache().abstentions());
   }
 
   @Override
   public byte @Nullable [] changes(DatapathId id) {
-    return connected(id).recording().changes();
+    return known(id).recording().changes();
   }
 
   @Override
@@ -102,12 +102,22 @@ final class Tenancy implements Tenant, ForeignSwitches {
     bytesCopied += record.length;
     if (whole) {
       foreign.put(id, new ForeignSwitch(new SwitchRecord(record)));
-      Datapath outdated = datapaths.remove(id);
-      if (outdated != null) {
-        outdated.allTables().forEach(ModuleTables::clear);
-      }
+      discard(id);
     } else if (foreign.containsKey(id)) {
       foreign.get(id).add(new SwitchRecord(record));
+    }
+  }
+
+  @Override
+  public Set<DatapathId> restored() {
+    return Set.copyOf(Maps.filterValues(datapaths, it -> !it.channel().isConnected()).keySet());
+  }
+
+  @Override
+  public void discard(DatapathId id) {
+    Datapath outdated = datapaths.remove(id);
+    if (outdated != null) {
+      outdated.allTables().forEach(ModuleTables::clear);
     }
   }
 
@@ -119,12 +129,12 @@ final class Tenancy implements Tenant, ForeignSwitches {
 
   @Override
   public void afterPackets(DatapathId id, Runnable task) {
-    connected(id).transactions().afterAll(task);
+    known(id).transactions().afterAll(task);
   }
 
   @Override
   public void handOver(SwitchLink link, Consumer<byte[]> description) {
-    Datapath datapath = connected(link.id());
+    Datapath datapath = known(link.id());
     datapath.cache().counters().stopWaiting();
     List<Handover.Acquaintance> acquaintances = new ArrayList<>();
     for (ModuleTables tables : datapath.allTables()) {
@@ -166,6 +176,6 @@ final class Tenancy implements Tenant, ForeignSwitches {
 
   @Override
   public void abandon(SwitchLink link) {
-    connected(link.id()).leave();
+    known(link.id()).leave();
   }
 }

@@ -27,6 +27,7 @@ import org.netengine.cluster.backends.Guests;
 import org.netengine.cluster.switches.Holdings;
 import org.netengine.cluster.switches.Migrations;
 import org.netengine.cluster.switches.Residents;
+import org.netengine.cluster.switches.RestoredTables;
 import org.netengine.cluster.switches.Surroundings;
 import org.netengine.cluster.switches.TableLogs;
 import org.netengine.netip.DatapathId;
@@ -48,6 +49,7 @@ final class ClusterNetwork implements Network {
   private final Exchange exchange;
   private final TableLogs logs;
   private final Holdings holdings;
+  private final RestoredTables restored;
   private final Migrations migrations;
 
   ClusterNetwork(Network attached, JoinedCluster cluster, SwitchDialer dialer, boolean balance) {
@@ -56,10 +58,11 @@ final class ClusterNetwork implements Network {
     residents = new Residents();
     guests = new Guests(cluster, residents::listener);
     logs = new TableLogs(cluster, residents, attached);
-    holdings =
-        new Holdings(
-            new Surroundings(
-                cluster, attached.loop(), attached.incidents(), residents, guests, logs, dialer));
+    Surroundings around =
+        new Surroundings(
+            cluster, attached.loop(), attached.incidents(), residents, guests, logs, dialer);
+    holdings = new Holdings(around);
+    restored = new RestoredTables(around);
     exchange = new Exchange(cluster, guests, holdings);
     migrations = new Migrations(holdings, exchange::forwardedBackends, balance);
   }
@@ -77,6 +80,11 @@ final class ClusterNetwork implements Network {
           logs.start(stored);
           guests.introduceAll();
         });
+    loop()
+        .submit(restored::shareOrDiscard)
+        .join()
+        .orTimeout(TO_READ_SECONDS, TimeUnit.SECONDS)
+        .join();
     Registration serving = attached.serve(new Intake());
     cluster.membership().setDraining(false).join();
     return () -> {

@@ -10,14 +10,17 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class FailureTest {
-  /** It runs in a network namespace of its own, from which nothing else can be reached. */
+  /**
+   * It runs in a network namespace of its own, from which nothing else can be reached. Where it
+   * may, it goes ahead of the build beside it, which would add to the outages.
+   */
   @Test
   void anOwnerThatIsCutOffFrozenOrKilledIsReplacedInTimeEvenInAMigration(@TempDir Path folder)
       throws Exception {
     Path output = folder.resolve("output");
     Process scenario =
         FailureScenario.java(
-                List.of("unshare", "--map-root-user", "--net"),
+                List.of("nice", "-n", "-15", "unshare", "--map-root-user", "--net"),
                 FailureScenario.class,
                 folder.toString())
             .redirectOutput(output.toFile())

@@ -46,9 +46,15 @@ final class TestEngine implements AutoCloseable {
   final Snapshots topology;
   final Monitor monitor;
   final SharedRules rules;
+  private final ClusterSettings settings;
+  private final String host;
+  private final Path folder;
   private final Deque<AutoCloseable> parts = new ArrayDeque<>();
 
   TestEngine(ClusterSettings settings, String host, Path folder) throws Exception {
+    this.settings = settings;
+    this.host = host;
+    this.folder = folder;
     name = settings.name();
     offset = settings.portOffset();
     StateStore store = new JournalFolder(folder.resolve(name));
@@ -124,6 +130,11 @@ final class TestEngine implements AutoCloseable {
             zooKeeper, name, "127.0.0.1", FreePort.offset(), 20_000, balance, secrets),
         "127.0.0.1",
         folder);
+  }
+
+  /** This engine again, after it was closed. */
+  TestEngine restarted() throws Exception {
+    return new TestEngine(settings, host, folder);
   }
 
   private <T extends AutoCloseable> T keep(T part) {

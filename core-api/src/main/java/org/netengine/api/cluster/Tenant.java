@@ -11,7 +11,10 @@ import org.netengine.netip.DatapathId;
  * stores and moves as records that it does not open. Every call comes on the event loop.
  */
 public interface Tenant {
-  /** A whole record of a connected switch. {@link #changes} goes on from here. */
+  /**
+   * A whole record of a switch that is connected or {@link #restored}. {@link #changes} goes on
+   * from here.
+   */
   byte[] record(DatapathId datapath);
 
   /** A record of what has changed since the last, or an empty one. Null if only a whole will do. */
@@ -23,6 +26,12 @@ public interface Tenant {
    * @param whole whether it replaces the earlier records
    */
   void copy(DatapathId datapath, byte[] record, boolean whole);
+
+  /** The switches that are not connected, and whose state is what this engine once stored. */
+  Set<DatapathId> restored();
+
+  /** Drops the state of a switch that is not connected. */
+  void discard(DatapathId datapath);
 
   /** Tells which switches other engines own. */
   void ownedElsewhere(Set<DatapathId> datapaths);

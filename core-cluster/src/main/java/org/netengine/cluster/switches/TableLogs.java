@@ -198,6 +198,13 @@ public final class TableLogs {
     owned.put(datapath, log);
   }
 
+  /** Shares the tables that this engine had at the end of an epoch, which the board has lost. */
+  CompletableFuture<Void> bringBack(DatapathId datapath, long epoch) {
+    Place end = new Place(epoch, Long.MAX_VALUE);
+    log(datapath).position = end;
+    return put(List.of(new Part(datapath, end, true, residents.tenant().record(datapath))));
+  }
+
   void disown(DatapathId datapath) {
     owned.remove(datapath);
   }
@@ -211,15 +218,18 @@ public final class TableLogs {
       network.loop().schedule(BETWEEN_WRITES, this::write);
       return;
     }
-    Writer out = new Writer().u8(FORMAT);
-    Map<String, byte[]> entry =
-        Map.of(keyPrefix + ++writes, out.list(parts, part -> part.write(out)).toBytes());
     cluster
         .inbox()
         .when(
-            board.write(entry),
+            put(parts),
             done -> network.loop().schedule(BETWEEN_WRITES, this::write),
             this::notWritten);
+  }
+
+  private CompletableFuture<Void> put(List<Part> parts) {
+    Writer out = new Writer().u8(FORMAT);
+    return board.write(
+        Map.of(keyPrefix + ++writes, out.list(parts, part -> part.write(out)).toBytes()));
   }
 
   private List<Part> gather() {

@@ -1,0 +1,52 @@
+package org.netengine.cluster.switches;
+
+import java.util.concurrent.CompletableFuture;
+import org.netengine.api.cluster.Tenant;
+import org.netengine.cluster.JoinedCluster;
+import org.netengine.netip.DatapathId;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Decides about the tables in an engine's journal for which the board has no records, as after a
+ * stop of the whole cluster. Only those of a switch's last owner are up to date.
+ */
+public final class RestoredTables {
+  private static final Logger LOG = LoggerFactory.getLogger(RestoredTables.class);
+
+  private final Surroundings around;
+
+  public RestoredTables(Surroundings around) {
+    this.around = around;
+  }
+
+  /** Call this on the loop, after the board has been read and before any switch connects. */
+  public CompletableFuture<Void> shareOrDiscard() {
+    JoinedCluster cluster = around.cluster();
+    return CompletableFuture.allOf(
+        around.residents().tenant().restored().stream()
+            .map(
+                id ->
+                    cluster
+                        .deeds()
+                        .read(id)
+                        .thenComposeAsync(deed -> decide(id, deed), cluster.inbox()))
+            .toArray(CompletableFuture<?>[]::new));
+  }
+
+  private CompletableFuture<Void> decide(DatapathId id, Deed deed) {
+    Tenant tenant = around.residents().tenant();
+    if (!tenant.restored().contains(id)) {
+      return CompletableFuture.completedFuture(null);
+    }
+    if (deed.equals(Deed.NONE) || deed.lastOwner().equals(around.cluster().membership().name())) {
+      return around.logs().bringBack(id, deed.epoch());
+    }
+    LOG.info(
+        "The stored rules for switch {} are dropped, since {} has had it later",
+        id,
+        deed.lastOwner());
+    tenant.discard(id);
+    return CompletableFuture.completedFuture(null);
+  }
+}
