@@ -98,13 +98,19 @@ final class Tenancy implements Tenant, ForeignSwitches {
   }
 
   @Override
-  public void copy(DatapathId id, byte[] record, boolean whole) {
-    bytesCopied += record.length;
+  public List<byte[]> compress(List<byte[]> records) {
+    return SwitchRecord.compress(records);
+  }
+
+  @Override
+  public void copy(DatapathId id, byte[] bytes, boolean whole) {
+    SwitchRecord record = new SwitchRecord(bytes);
+    bytesCopied += record.size();
     if (whole) {
-      foreign.put(id, new ForeignSwitch(new SwitchRecord(record)));
+      foreign.put(id, new ForeignSwitch(record));
       discard(id);
     } else if (foreign.containsKey(id)) {
-      foreign.get(id).add(new SwitchRecord(record));
+      foreign.get(id).add(record);
     }
   }
 

@@ -104,7 +104,11 @@ class RecordsTest {
       byte[] record =
           whole ? tenant(owner).record(owner.sw.id) : tenant(owner).changes(owner.sw.id);
       if (record.length > 0) {
-        tenant(heir).copy(owner.sw.id, record, whole);
+        tenant(heir)
+            .copy(
+                owner.sw.id,
+                random.oneIn(2) ? record : tenant(owner).compress(List.of(record)).get(0),
+                whole);
       }
     }
     heir.sw.connect();

@@ -15,6 +15,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.Executor;
 import java.util.function.BiConsumer;
 import org.apache.curator.framework.CuratorFrameworkFactory;
 import org.netengine.api.Registration;
@@ -153,6 +154,11 @@ public final class JoinedCluster implements Cluster, Mesh.Listener, AutoCloseabl
    */
   public boolean isBehind() {
     return !grid.isMerged();
+  }
+
+  /** For work that must stay off the loop. */
+  public Executor worker() {
+    return grid.worker();
   }
 
   public Deeds deeds() {

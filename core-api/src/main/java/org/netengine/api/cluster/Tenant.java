@@ -1,5 +1,6 @@
 package org.netengine.api.cluster;
 
+import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -19,6 +20,9 @@ public interface Tenant {
 
   /** A record of what has changed since the last, or an empty one. Null if only a whole will do. */
   byte @Nullable [] changes(DatapathId datapath);
+
+  /** The same records in fewer bytes, which takes time. Any thread may call this one. */
+  List<byte[]> compress(List<byte[]> records);
 
   /**
    * Takes a record of a switch that is not connected here. If that connects, it starts from them.

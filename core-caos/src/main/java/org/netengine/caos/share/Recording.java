@@ -25,7 +25,8 @@ import org.projectfloodlight.openflow.protocol.OFPortReason;
 
 /**
  * Writes a switch's tables, and then their changes, as records. A record is a format u8 (1), then
- * the OpenFlow version u8 and the ports or else a 0, and then entries that each start with a tag.
+ * the OpenFlow version u8 and the ports or else a 0, the length u32 of the entries, a flag u8 that
+ * says whether they are compressed with zlib, and the entries, which each start with a tag.
  * Replaying the commands in the entries makes the tables again.
  */
 public final class Recording implements ModuleTables.Listener {
@@ -103,7 +104,7 @@ public final class Recording implements ModuleTables.Listener {
     entries = new Writer();
     latest = null;
     portsChanged = false;
-    return out.bytes(body.toBytes()).toBytes();
+    return out.u32(body.size()).u8(0).bytes(body.toBytes()).toBytes();
   }
 
   private byte[] status(OFPortDesc port) {

@@ -1,8 +1,15 @@
 package org.netengine.caos.share;
 
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
+import java.util.zip.Deflater;
+import java.util.zip.InflaterInputStream;
 import org.netengine.flow.match.Match;
 import org.netengine.flow.openflow.FlowMod;
 import org.netengine.flow.openflow.Reader;
@@ -25,6 +32,8 @@ public final class SwitchRecord implements Iterable<SwitchRecord.Entry> {
 
   private final byte[] bytes;
   private final int firstEntry;
+  private final int size;
+  private final boolean compressed;
   private final Optional<Hardware> hardware;
 
   /**
@@ -41,7 +50,42 @@ public final class SwitchRecord implements Iterable<SwitchRecord.Entry> {
     hardware =
         Optional.ofNullable(Version.ofWire((byte) in.u8()))
             .map(version -> new Hardware(version, in.list(Reader::message)));
+    size = in.u32();
+    compressed = in.u8() != 0;
     firstEntry = bytes.length - in.remaining();
+  }
+
+  /** Every engine receives and keeps each record, and the rules in one differ in few bytes. */
+  public static List<byte[]> compress(List<byte[]> records) {
+    Deflater deflater = new Deflater(Deflater.BEST_SPEED);
+    try {
+      return records.stream().map(it -> new SwitchRecord(it).compressed(deflater)).toList();
+    } finally {
+      deflater.end();
+    }
+  }
+
+  private byte[] compressed(Deflater deflater) {
+    byte[] result = Arrays.copyOf(bytes, bytes.length);
+    result[firstEntry - 1] = 1;
+    deflater.reset();
+    deflater.setInput(bytes, firstEntry, size);
+    deflater.finish();
+    int length = deflater.deflate(result, firstEntry, size);
+    return deflater.finished() ? Arrays.copyOf(result, firstEntry + length) : bytes;
+  }
+
+  private Reader entries() {
+    if (!compressed) {
+      return Reader.of(bytes).skip(firstEntry);
+    }
+    try (InputStream in =
+        new InflaterInputStream(
+            new ByteArrayInputStream(bytes, firstEntry, bytes.length - firstEntry))) {
+      return Reader.of(in.readNBytes(size));
+    } catch (IOException e) {
+      throw new UncheckedIOException("the tables of a switch from another engine are damaged", e);
+    }
   }
 
   /** Empty if it has not changed. */
@@ -49,13 +93,14 @@ public final class SwitchRecord implements Iterable<SwitchRecord.Entry> {
     return hardware;
   }
 
+  /** Of its entries, when they are not compressed. */
   public int size() {
-    return bytes.length;
+    return size;
   }
 
   @Override
   public Iterator<Entry> iterator() {
-    Reader in = Reader.of(bytes).skip(firstEntry);
+    Reader in = entries();
     return new Iterator<>() {
       private String module = "";
 

@@ -134,6 +134,10 @@ public final class Grid implements AutoCloseable {
     }
   }
 
+  public Executor worker() {
+    return worker;
+  }
+
   public Board board(String name, Executor loop) {
     return new HazelcastBoard(member, name, worker, loop, this::requireMerged);
   }

@@ -6,6 +6,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -17,6 +18,7 @@ import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import org.netengine.api.cluster.Board;
 import org.netengine.api.cluster.EngineId;
+import org.netengine.api.cluster.Tenant;
 import org.netengine.api.network.Network;
 import org.netengine.cluster.JoinedCluster;
 import org.netengine.flow.openflow.Reader;
@@ -64,8 +66,12 @@ public final class TableLogs {
   }
 
   private record Part(DatapathId datapath, Place place, boolean whole, byte[] bytes) {
-    void write(Writer out) {
-      out.u64(datapath.value()).u64(place.epoch).u64(place.number).u8(whole ? 1 : 0).block(bytes);
+    void write(Writer out, byte[] compressed) {
+      out.u64(datapath.value())
+          .u64(place.epoch)
+          .u64(place.number)
+          .u8(whole ? 1 : 0)
+          .block(compressed);
     }
 
     static Part read(Reader in) {
@@ -227,9 +233,17 @@ public final class TableLogs {
   }
 
   private CompletableFuture<Void> put(List<Part> parts) {
+    String key = keyPrefix + ++writes;
+    Tenant tenant = residents.tenant();
+    return CompletableFuture.completedFuture(parts)
+        .thenApplyAsync(all -> encode(all, tenant), cluster.worker())
+        .thenCompose(entry -> board.write(Map.of(key, entry)));
+  }
+
+  private static byte[] encode(List<Part> parts, Tenant tenant) {
+    Iterator<byte[]> records = tenant.compress(parts.stream().map(Part::bytes).toList()).iterator();
     Writer out = new Writer().u8(FORMAT);
-    return board.write(
-        Map.of(keyPrefix + ++writes, out.list(parts, part -> part.write(out)).toBytes()));
+    return out.list(parts, part -> part.write(out, records.next())).toBytes();
   }
 
   private List<Part> gather() {
