@@ -20,6 +20,7 @@ import org.netengine.apps.api.App;
 import org.netengine.apps.api.RunningApp;
 import org.netengine.apps.api.Switch;
 import org.netengine.flow.action.Action;
+import org.netengine.flow.match.Field;
 import org.netengine.flow.match.Match;
 import org.netengine.flow.openflow.FlowMod;
 import org.netengine.flow.openflow.Header;
@@ -44,6 +45,7 @@ import org.netengine.testing.Wiretap;
 final class Migrations {
   private static final List<Integer> RATES = List.of(100, 500, 1000, 10_000);
   private static final int MIGRATIONS = 40;
+  private static final List<Integer> TABLE_SIZES = List.of(10_000, 100_000);
   private static final int MAX_PACKET_RATE = 1000;
   private static final Duration BETWEEN = Duration.ofMillis(200);
   private static final Duration ABOVE = Duration.ofMillis(10);
@@ -128,6 +130,7 @@ final class Migrations {
   private final OpenVSwitch ovs;
   private int datapath;
   private boolean moving = true;
+  private int furtherRules;
 
   private Migrations(EngineCluster cluster, OpenVSwitch ovs) {
     this.cluster = cluster;
@@ -153,12 +156,19 @@ final class Migrations {
       for (int rate : RATES) {
         met &= bench.report("loopback", rate, false).isWhole();
       }
+
       Outcome far = bench.report("10+5 ms", 1000, true);
       System.out.println("The same with no migration, which shows what the machine itself delays:");
       bench.moving = false;
       bench.report("10+5 ms", 1000, true);
+      bench.moving = true;
+      for (int size : TABLE_SIZES) {
+        System.out.printf("With %,d more rules in the firewall:%n", size);
+        bench.furtherRules = size;
+        met &= bench.report("loopback", 1000, false).isWhole();
+      }
       System.out.printf(
-          "To beat, for requests over those links: a peak of %.0f ms, and %d delayed%n",
+          "To beat, for requests over 10+5 ms: a peak of %.0f ms, and %d delayed%n",
           PAPER_PEAK_MILLIS, PAPER_DELAYED);
       return met
           && far.isWhole()
@@ -191,12 +201,13 @@ final class Migrations {
               + (far ? delayed(engine.switchPort(), BELOW, taps) : engine.switchPort()));
     }
     Pipe pipe = new Pipe();
+    DenySsh denying = new DenySsh(furtherRules);
     try (taps;
         Bridge bridge = ovs.addBridge(++datapath, 2, "OpenFlow13");
-        RunningApp firewall = RunningApp.start(engines, "firewall", new DenySsh());
+        RunningApp firewall = RunningApp.start(engines, "firewall", denying);
         RunningApp piping = RunningApp.start(engines, "pipe", pipe)) {
       bridge.setControllers(controllers);
-      Bench.await("the switch", () -> pipe.sw != null);
+      Bench.await("the switch", () -> pipe.sw != null && denying.inForce);
       // Both engines have the switch and the modules by then.
       Thread.sleep(2000);
       return move(pipe, new NumberedFrames(bridge, FRAME), rate, migrations);
@@ -248,9 +259,27 @@ final class Migrations {
   }
 
   private static final class DenySsh implements App {
+    private final int furtherRules;
+    volatile boolean inForce;
+
+    DenySsh(int furtherRules) {
+      this.furtherRules = furtherRules;
+    }
+
     @Override
     public void switchUp(Switch sw) {
       sw.send(FlowMod.add(Match.parse("eth_type=0x800,ip_proto=6,tcp_dst=22"), 1, List.of()));
+      for (int host = 1; host <= furtherRules; host++) {
+        sw.send(FlowMod.add(Match.builder().exact(Field.ETH_SRC, host).build(), 1, List.of()));
+      }
+      sw.send(Header.message(sw.version(), Kind.BARRIER_REQUEST, 0));
+    }
+
+    @Override
+    public void received(Switch from, byte[] openFlow) {
+      if (Kind.of(openFlow) == Kind.BARRIER_REPLY) {
+        inForce = true;
+      }
     }
   }
 
