@@ -30,6 +30,8 @@ final class RuleCache {
   /** For this long after a rule is sent, the packets that it should take may still come. */
   private static final long IN_TRANSIT = Duration.ofSeconds(1).toNanos();
 
+  private record Candidate(Match match, Effect effect) {}
+
   private final SwitchChannel channel;
   private final Installer installer;
   private final int limit;
@@ -61,11 +63,11 @@ final class RuleCache {
   /** Installs the rule for a packet and those like it, if nobody need be asked about them. */
   void offer(Bits headers, List<Silence> silences, Setting setting) {
     Derivation derivation = new Derivation(setting, silences, new Trace()).run(headers);
-    Effect effect = limit == 0 ? null : Effect.of(derivation, headers, channel.version());
-    Match match = effect == null ? null : derivation.validFor(headers, channel.version());
-    if (effect == null || match == null || wouldTakeFragments(match)) {
+    Candidate candidate = candidate(derivation, headers);
+    if (candidate == null) {
       return;
     }
+    Match match = candidate.match;
     CachedRule present = rules.get(match);
     if (present != null && channel.now() - present.installedAt < IN_TRANSIT) {
       return;
@@ -77,7 +79,7 @@ final class RuleCache {
         new CachedRule(
             new Match(match.value(), masks.of(match.mask())),
             silenceLists.of(List.copyOf(silences)),
-            effect,
+            candidate.effect,
             channel.now());
     if (installer.add(rule)) {
       rules.put(rule.match, rule);
@@ -95,12 +97,20 @@ final class RuleCache {
   /** The rule that {@link #offer} would install if no module had been asked. */
   Optional<ComposedRule> rehearse(Bits headers, Setting setting) {
     Derivation derivation = new Derivation(setting, List.of(), new Trace()).run(headers);
+    return Optional.ofNullable(candidate(derivation, headers))
+        .map(
+            it ->
+                new ComposedRule(
+                    it.match, it.effect.instructions().toString(), it.effect.decidedBy(), 0));
+  }
+
+  /** Null if no rule may stand for the derivation. */
+  private @Nullable Candidate candidate(Derivation derivation, Bits headers) {
     Effect effect = limit == 0 ? null : Effect.of(derivation, headers, channel.version());
-    Match match = derivation.validFor(headers, channel.version());
+    Match match = effect == null ? null : derivation.validFor(headers, channel.version());
     return effect == null || match == null || wouldTakeFragments(match)
-        ? Optional.empty()
-        : Optional.of(
-            new ComposedRule(match, effect.instructions().toString(), effect.decidedBy(), 0));
+        ? null
+        : new Candidate(match, effect);
   }
 
   /**

@@ -32,17 +32,13 @@ public final class LoadComposition extends NetIdeCommand {
   @Reference Session session;
 
   @Override
-  void run(PrintStream out) throws CommandException {
+  void run(PrintStream out) throws CommandException, SpecificationException {
     byte[] xml = UserFile.read(session, file, Specification.MAX_BYTES);
-    try {
-      if (dryRun) {
-        ChangeReport.previewed(file, composer.preview(file, xml)).forEach(out::println);
-      } else {
-        out.println(ChangeReport.loaded(composer.load(file, xml)));
-      }
 
-    } catch (SpecificationException e) {
-      throw new CommandException(e.getMessage(), e);
+    if (dryRun) {
+      ChangeReport.previewed(file, composer.preview(file, xml)).forEach(out::println);
+    } else {
+      out.println(ChangeReport.loaded(composer.load(file, xml)));
     }
   }
 }

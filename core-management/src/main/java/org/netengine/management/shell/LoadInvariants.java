@@ -28,12 +28,9 @@ public final class LoadInvariants extends NetIdeCommand {
   @Reference Session session;
 
   @Override
-  void run(PrintStream out) throws CommandException {
-    try {
-      out.println(describe(verifier.load(file, UserFile.read(session, file, Verifier.MAX_BYTES))));
-    } catch (SpecificationException e) {
-      throw new CommandException(e.getMessage(), e);
-    }
+  void run(PrintStream out) throws CommandException, SpecificationException {
+
+    out.println(describe(verifier.load(file, UserFile.read(session, file, Verifier.MAX_BYTES))));
   }
 
   static String describe(Verifier.Regime regime) {

@@ -28,14 +28,9 @@ public final class LoadTopology extends NetIdeCommand {
   @Reference Session session;
 
   @Override
-  void run(PrintStream out) throws CommandException {
-    try {
-      Topology declared =
-          topology.load(file, UserFile.read(session, file, Specification.MAX_BYTES));
-      out.println("Loaded " + declared + ".");
+  void run(PrintStream out) throws CommandException, SpecificationException {
 
-    } catch (SpecificationException e) {
-      throw new CommandException(e.getMessage(), e);
-    }
+    Topology declared = topology.load(file, UserFile.read(session, file, Specification.MAX_BYTES));
+    out.println("Loaded " + declared + ".");
   }
 }

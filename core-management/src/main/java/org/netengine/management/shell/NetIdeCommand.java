@@ -9,6 +9,7 @@ import org.apache.karaf.shell.api.action.Action;
 import org.apache.karaf.shell.support.CommandException;
 import org.jspecify.annotations.Nullable;
 import org.netengine.api.network.Network;
+import org.netengine.api.spec.SpecificationException;
 
 /** A command that prints its result, or fails with one message for the operator. */
 abstract class NetIdeCommand implements Action {
@@ -16,12 +17,17 @@ abstract class NetIdeCommand implements Action {
 
   private static final int LOOP_TIMEOUT_SECONDS = 10;
 
-  abstract void run(PrintStream out) throws CommandException, InterruptedException;
+  abstract void run(PrintStream out)
+      throws CommandException, SpecificationException, InterruptedException;
 
   @Override
   public final @Nullable Object execute() throws CommandException, InterruptedException {
-    // Karaf points System.out at the calling session.
-    run(System.out);
+    try {
+      // Karaf points System.out at the calling session.
+      run(System.out);
+    } catch (SpecificationException e) {
+      throw new CommandException(e.getMessage(), e);
+    }
     return null;
   }
 

@@ -38,7 +38,7 @@ public final class Verify extends NetIdeCommand {
   @Reference Session session;
 
   @Override
-  void run(PrintStream out) throws CommandException {
+  void run(PrintStream out) throws CommandException, SpecificationException {
     List<Finding> findings = findings();
     if (json) {
       out.println(Json.write(NetworkJson.invariants(findings)));
@@ -59,14 +59,11 @@ public final class Verify extends NetIdeCommand {
     findings.forEach(finding -> text.lines(finding).forEach(out::println));
   }
 
-  private List<Finding> findings() throws CommandException {
+  private List<Finding> findings() throws CommandException, SpecificationException {
     if (file == null) {
       return verifier.verify();
     }
-    try {
-      return verifier.verify(file, UserFile.read(session, file, Verifier.MAX_BYTES));
-    } catch (SpecificationException e) {
-      throw new CommandException(e.getMessage(), e);
-    }
+
+    return verifier.verify(file, UserFile.read(session, file, Verifier.MAX_BYTES));
   }
 }

@@ -6,6 +6,7 @@ import java.util.Locale;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
+import org.netengine.netip.Names;
 
 /** How values look on the console. */
 public final class Text {
@@ -13,7 +14,7 @@ public final class Text {
 
   /** Names come from peers, so they must not steer the terminal or forge a line. */
   public static String printable(@Nullable Object value) {
-    return String.valueOf(value).replaceAll("[\\p{Cc}\\p{Cf}\\p{Zl}\\p{Zp}]", "?");
+    return Names.printable(String.valueOf(value));
   }
 
   public static String list(Collection<?> values) {
