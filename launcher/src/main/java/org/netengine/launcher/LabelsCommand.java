@@ -42,9 +42,6 @@ import picocli.CommandLine.Spec;
 final class LabelsCommand implements Callable<Integer> {
   private static final Duration EXACT_PATIENCE = Duration.ofMinutes(1);
 
-  /** How long the command may run without a word. */
-  private static final long QUIET_NANOS = Duration.ofSeconds(1).toNanos();
-
   @Spec CommandSpec spec;
 
   @Parameters(paramLabel = "TOPOLOGY.xml", description = "A topology file.")
@@ -65,8 +62,6 @@ final class LabelsCommand implements Callable<Integer> {
       description = "best (the default), greedy, or exact for a small network.")
   String method = "best";
 
-  private long spokeAt;
-
   @Override
   public Integer call() throws SpecificationException, IOException {
     if (bits < 1 || bits > Labeller.MAX_BITS) {
@@ -80,7 +75,6 @@ final class LabelsCommand implements Callable<Integer> {
     }
     Topology topology =
         new TopologyReader().read(file.toString(), SpecificationFiles.bytesOf(file)).topology();
-    spokeAt = System.nanoTime();
     try {
       LabelReport report =
           new LabelReport(
@@ -130,17 +124,12 @@ final class LabelsCommand implements Callable<Integer> {
   }
 
   private Assignment assign(PathSet paths) throws LabelException {
+    Progress progress =
+        new Progress(System::nanoTime, step -> System.err.println("Assigning labels: " + step));
     if (method.equals("exact")) {
-      return ExactLabeller.solve(paths, bits, EXACT_PATIENCE, this::show);
+      return ExactLabeller.solve(paths, bits, EXACT_PATIENCE, progress);
     }
-    Labeller labeller = new Labeller(paths, bits, this::show);
+    Labeller labeller = new Labeller(paths, bits, progress);
     return method.equals("greedy") ? labeller.greedy() : labeller.best();
-  }
-
-  private void show(String step) {
-    if (System.nanoTime() - spokeAt >= QUIET_NANOS) {
-      spokeAt = System.nanoTime();
-      System.err.println("Assigning labels: " + step);
-    }
   }
 }
