@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.collect.Sets;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -22,13 +23,21 @@ import org.netengine.api.paths.RuleText;
 import org.netengine.api.topology.Link;
 import org.netengine.api.topology.SwitchPort;
 import org.netengine.api.topology.Topology;
+import org.netengine.apps.api.RunningApp;
 import org.netengine.apps.api.Switch;
+import org.netengine.apps.labels.MacLabels;
 import org.netengine.flow.action.Action;
+import org.netengine.flow.action.Edit;
 import org.netengine.flow.action.Port;
+import org.netengine.flow.action.Rewrite;
+import org.netengine.flow.match.Field;
 import org.netengine.flow.match.Match;
 import org.netengine.flow.openflow.FlowMod;
 import org.netengine.flow.openflow.PacketIn;
 import org.netengine.flow.openflow.PacketOut;
+import org.netengine.flow.packet.Packet;
+import org.netengine.flow.packet.Packets;
+import org.netengine.labels.LabelAddress;
 import org.netengine.netip.DatapathId;
 import org.netengine.netip.ModuleId;
 import org.netengine.testing.Bridge;
@@ -217,6 +226,52 @@ class SharedStateTest {
       one.inject(1, Probe.frame(80));
       assertThat(two.collect(1)).containsExactly(Egress.of(2, Probe.frame(80)));
       assertThat(shortcut.packets).hasValue(2);
+    }
+  }
+
+  private static byte[] arpRequest(int from, int target) {
+    String headers =
+        "eth_src=02:00:00:00:00:0%d,eth_dst=ff:ff:ff:ff:ff:ff,eth_type=0x806,arp_op=1,arp_sha=02:00:00:00:00:0%1$d,arp_spa=10.0.0.%1$d,arp_tpa=10.0.0.%d";
+    return Packets.of(Match.parse(headers.formatted(from, target)).value(), new byte[0]).bytes();
+  }
+
+  @Test
+  void labelsFromAModuleOnAThirdEngineCrossTheSwitchesOfTwo() throws Exception {
+    try (Bridge one = bridge(left);
+        Bridge two = bridge(right);
+        Probe guard = Probe.guard(cluster.addresses());
+        RunningApp labels = RunningApp.startWithTimers(c.address(), "Labels", MacLabels::new)) {
+      cluster.compose(Probe.GUARD, "Labels");
+      spread(one, two);
+      Packet answer =
+          TestCluster.eventually()
+              .until(
+                  () -> {
+                    two.inject(2, arpRequest(2, 2));
+                    one.inject(1, arpRequest(1, 2));
+                    return one.collect().stream()
+                        .map(it -> new Packet(it.frame(), it.port()))
+                        .filter(
+                            it ->
+                                it.get(Field.ARP_OP) == 2
+                                    && LabelAddress.path(it.get(Field.ARP_SHA)) != 0)
+                        .findAny();
+                  },
+                  Optional::isPresent)
+              .orElseThrow();
+      Rewrite label = new Rewrite(List.of(Edit.set(Field.ETH_DST, answer.get(Field.ARP_SHA))));
+
+      cluster.moveOn(right);
+      for (int port : List.of(22, 80)) {
+        one.inject(1, new Packet(Probe.frame(port), 1).rewritten(label).bytes());
+      }
+      List<Egress> delivered = new ArrayList<>();
+      TestCluster.eventually()
+          .until(
+              () ->
+                  delivered.addAll(two.collect())
+                      && delivered.contains(Egress.of(2, Probe.frame(80))));
+      assertThat(delivered).doesNotContain(Egress.of(2, Probe.frame(22)));
     }
   }
 

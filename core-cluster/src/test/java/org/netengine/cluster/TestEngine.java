@@ -78,6 +78,7 @@ final class TestEngine implements AutoCloseable {
     parts.push(loaders::stop);
     loaders.add(new PathLoader(host, offset, Access.OPEN, paths));
     composer = new CompositionService(network, router, store, Limits.DEFAULT, loaders);
+    composer.followTopology(topology);
     composer.start();
     parts.push(composer::stop);
     monitor = keep(new Monitor(network, composer.forwarding(), topology, store));

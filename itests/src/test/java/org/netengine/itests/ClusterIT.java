@@ -2,16 +2,22 @@ package org.netengine.itests;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.io.IOException;
+import java.net.HttpURLConnection;
+import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.netengine.flow.packet.Packet;
+import org.netengine.netip.access.ClientKey;
 import org.netengine.testing.Bridge;
 import org.netengine.testing.OpenVSwitch;
 
-/** Three engines in Karaf, an os-ken application that follows owners, and Open vSwitch. */
+/**
+ * Three engines in Karaf with CURVE, an os-ken application that follows owners, and Open vSwitch.
+ */
 class ClusterIT {
   private static final String SPECIFICATION =
       """
@@ -57,13 +63,16 @@ class ClusterIT {
         folder.resolve("firewall.rules"));
     Path specification = Files.writeString(folder.resolve("composition.xml"), SPECIFICATION);
     Files.writeString(folder.resolve("pipe.py"), PIPE);
+    Launcher launcher = Launcher.in(folder);
+    launcher.call("keygen", "lab", "--role", "backend", "--module", "Pipe").successfulOut();
     try (OpenVSwitch ovs = OpenVSwitch.start();
         Bridge bridge = ovs.addBridge(1, 2, "OpenFlow13");
-        RunningCluster cluster = RunningCluster.start(folder, "--set=moduleFolder=" + folder);
-        Child app =
-            new Child(
-                Launcher.in(folder)
-                    .command(List.of("ryu", "--engines", cluster.addresses(), "pipe.py")))) {
+        RunningCluster cluster =
+            RunningCluster.start(
+                folder,
+                "--set=moduleFolder=" + folder,
+                "--set=keyFolder=" + folder.resolve("keys"));
+        Child app = pipe(launcher, cluster)) {
       cluster.engine("a").shell("netide:loadComposition", specification.toString()).successfulOut();
       Traffic.eventually()
           .until(() -> app.output().split("Attached to the engine", -1).length == 4);
@@ -104,7 +113,25 @@ class ClusterIT {
       drained.handle().destroy();
       assertThat(drained.finish().successfulOut()).doesNotContain("ERROR");
       passes(bridge, 84);
+
+      RunningEngine last = cluster.engine(cluster.ownerOf(1));
+      assertThat(health(last)).isEqualTo(200);
+      cluster.stopZooKeeper();
+      Traffic.eventually().until(() -> health(last) == 503);
+      passes(bridge, 84);
     }
+  }
+
+  private static Child pipe(Launcher launcher, RunningCluster cluster) throws IOException {
+    ProcessBuilder ryu =
+        launcher.command(List.of("ryu", "--engines", cluster.addresses(), "pipe.py"));
+    ryu.environment().put(ClientKey.FILE_VARIABLE, "keys/lab.key");
+    return new Child(ryu);
+  }
+
+  private static int health(RunningEngine engine) throws IOException {
+    URI page = URI.create("http://127.0.0.1:" + engine.webPort() + "/health");
+    return ((HttpURLConnection) page.toURL().openConnection()).getResponseCode();
   }
 
   private static void passes(Bridge bridge, int port) {

@@ -91,6 +91,10 @@ public final class RunningCluster implements AutoCloseable {
         .orElseThrow();
   }
 
+  public void stopZooKeeper() throws IOException {
+    zooKeeper.close();
+  }
+
   public void kill(String name) {
     ProcessHandle process = engines.get(name).process().handle();
     process.destroyForcibly();

@@ -21,7 +21,9 @@ import org.netengine.netip.DatapathId;
  * takes it.
  */
 final class Evacuation {
-  /** Time for the modules that this engine ran for the cluster to start on another. */
+  /**
+   * Time for the modules that this engine ran for the cluster to stop here, and start on another.
+   */
   private static final Duration BEFORE_TRYING_AGAIN = Duration.ofSeconds(1);
 
   private static final int ROUNDS = 3;
@@ -58,7 +60,7 @@ final class Evacuation {
           datapath.get(),
           targets(),
           "switch " + datapath.get() + " stays: no other engine takes switches");
-    } else if (!problems.isEmpty() && round++ < ROUNDS) {
+    } else if ((!problems.isEmpty() || !forwardedBackends.get().isEmpty()) && round++ < ROUNDS) {
       problems.clear();
       holdings.around().loop().schedule(BEFORE_TRYING_AGAIN, this::next);
     } else {
