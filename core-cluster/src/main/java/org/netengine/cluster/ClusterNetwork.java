@@ -80,11 +80,7 @@ final class ClusterNetwork implements Network {
           logs.start(stored);
           guests.introduceAll();
         });
-    loop()
-        .submit(restored::shareOrDiscard)
-        .join()
-        .orTimeout(TO_READ_SECONDS, TimeUnit.SECONDS)
-        .join();
+    restored.shareOrDiscard().orTimeout(TO_READ_SECONDS, TimeUnit.SECONDS).join();
     Registration serving = attached.serve(new Intake());
     cluster.membership().setDraining(false).join();
     return () -> {

@@ -1,5 +1,6 @@
 package org.netengine.cluster.switches;
 
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import org.netengine.api.cluster.Tenant;
 import org.netengine.cluster.JoinedCluster;
@@ -20,11 +21,18 @@ public final class RestoredTables {
     this.around = around;
   }
 
-  /** Call this on the loop, after the board has been read and before any switch connects. */
+  /** Call this after the board has been read, and before any switch connects. */
   public CompletableFuture<Void> shareOrDiscard() {
+    return around
+        .loop()
+        .submit(() -> around.residents().tenant().restored())
+        .thenComposeAsync(this::decideAll, around.cluster().inbox());
+  }
+
+  private CompletableFuture<Void> decideAll(Set<DatapathId> restored) {
     JoinedCluster cluster = around.cluster();
     return CompletableFuture.allOf(
-        around.residents().tenant().restored().stream()
+        restored.stream()
             .map(
                 id ->
                     cluster
