@@ -7,6 +7,7 @@ import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.netengine.api.spec.SpecificationException;
+import org.netengine.netip.Names;
 
 /** What is wrong with one file. */
 public final class Problems {
@@ -79,7 +80,7 @@ public final class Problems {
     if (found.size() > MAX_LISTED) {
       lines.add(source + ": " + (found.size() - MAX_LISTED) + " more problems");
     }
-    lines.replaceAll(line -> line.replaceAll("[\\p{Cc}\\p{Cf}\\p{Zl}\\p{Zp}]", "?"));
+    lines.replaceAll(Names::printable);
     return new SpecificationException(lines);
   }
 

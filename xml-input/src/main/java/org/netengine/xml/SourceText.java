@@ -1,30 +1,24 @@
 package org.netengine.xml;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static java.nio.charset.StandardCharsets.UTF_16BE;
-import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
 import java.nio.charset.Charset;
-import java.util.List;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.netengine.api.spec.SpecificationException;
+import org.netengine.netip.WideCharsets;
 
 /** The characters of an XML file, however it was saved. */
 final class SourceText {
-  private static final String BYTE_ORDER_MARK = "\uFEFF";
+
   private static final Pattern DECLARATION = Pattern.compile("\\A\\s*+<\\?xml\\s[^<>]*\\?>");
   private static final Pattern ENCODING =
       Pattern.compile("\\A(\\s*+<\\?xml\\s[^<>]*?encoding\\s*=\\s*[\"'])([^\"'<>]*)");
-
-  /** UTF-32 comes first, because its little-endian form begins like that of UTF-16. */
-  private static final List<Charset> WIDE_CHARSETS =
-      List.of(Charset.forName("UTF-32LE"), Charset.forName("UTF-32BE"), UTF_16LE, UTF_16BE);
 
   private final String text;
   private final int[] lineStarts;
@@ -38,7 +32,7 @@ final class SourceText {
   }
 
   static SourceText decode(byte[] bytes, Problems problems) throws SpecificationException {
-    Optional<Charset> wide = WIDE_CHARSETS.stream().filter(c -> beginsIn(c, bytes)).findFirst();
+    Optional<Charset> wide = WideCharsets.detect(bytes);
     Charset charset = wide.isPresent() ? wide.get() : declaredCharset(bytes, problems);
     CharBuffer decoded = CharBuffer.allocate(bytes.length);
     boolean failed = charset.newDecoder().decode(ByteBuffer.wrap(bytes), decoded, true).isError();
@@ -61,11 +55,6 @@ final class SourceText {
             .matcher(text)
             .replaceFirst(
                 declared -> declared.group(2).equalsIgnoreCase("UTF-8") ? "$0" : "$1UTF-8"));
-  }
-
-  private static boolean beginsIn(Charset charset, byte[] bytes) {
-    String start = new String(bytes, 0, Math.min(bytes.length, 8), charset);
-    return start.startsWith(BYTE_ORDER_MARK) || start.matches("(?s)[<\\s].*");
   }
 
   /** A byte-order mark hides the declaration from this search, and so wins over it. */

@@ -1,21 +1,18 @@
 package org.netengine.apps.firewall;
 
-import static java.nio.charset.StandardCharsets.UTF_16BE;
-import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
-import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.HexFormat;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.netengine.flow.match.Match;
 import org.netengine.netip.Names;
+import org.netengine.netip.WideCharsets;
 
 /** Reads a rule file, however an editor saved it. */
 final class RuleFile {
@@ -90,17 +87,6 @@ final class RuleFile {
 
   /** Rules are ASCII, so a legacy code page can spoil only comments, and need not be known. */
   private static String decode(byte[] bytes) {
-    String start = HexFormat.of().formatHex(bytes, 0, Math.min(4, bytes.length));
-    Charset charset = UTF_8;
-    if (start.matches("(fffe|..00)0000")) {
-      charset = Charset.forName("UTF-32LE");
-    } else if (start.startsWith("0000")) {
-      charset = Charset.forName("UTF-32BE");
-    } else if (start.matches("(fffe|..00).*")) {
-      charset = UTF_16LE;
-    } else if (start.matches("(feff|00..).*")) {
-      charset = UTF_16BE;
-    }
-    return new String(bytes, charset);
+    return new String(bytes, WideCharsets.detect(bytes).orElse(UTF_8));
   }
 }

@@ -28,4 +28,15 @@ public record Condition(
   public boolean allows(DatapathId datapath) {
     return datapaths.map(allowed -> allowed.contains(datapath)).orElse(true);
   }
+
+  /**
+   * Whether its events describe a packet.
+   *
+   * @param ruled whether an earlier node's verdict came from a rule
+   */
+  public boolean describesPackets(boolean ruled) {
+    return events.isEmpty()
+        || events.get().contains(Event.PACKET_IN)
+        || (ruled && events.get().contains(Event.FLOW_MOD));
+  }
 }

@@ -1,8 +1,6 @@
 package org.netengine.caos.plan;
 
-import java.util.Set;
 import org.netengine.api.spec.Condition;
-import org.netengine.api.spec.Event;
 import org.netengine.flow.match.Match;
 import org.netengine.flow.trace.TracedPacket;
 import org.netengine.netip.DatapathId;
@@ -14,13 +12,13 @@ final class Conditions {
   /** Whether it holds for no packet on this switch. */
   static boolean neverHolds(Condition condition, DatapathId datapath) {
     return !condition.allows(datapath)
-        || !describes(condition, true)
+        || !condition.describesPackets(true)
         || condition.matches().isEmpty();
   }
 
   /** Whether it holds for every packet, on the switches that it allows. */
   static boolean alwaysHolds(Condition condition) {
-    return describes(condition, false) && condition.matches().contains(Match.ALL);
+    return condition.describesPackets(false) && condition.matches().contains(Match.ALL);
   }
 
   /**
@@ -29,13 +27,6 @@ final class Conditions {
    * @param ruled whether an earlier node's verdict came from a rule
    */
   static boolean holds(Condition condition, TracedPacket packet, boolean ruled, Oracle oracle) {
-    return describes(condition, ruled) && oracle.isInAny(condition.matches(), packet);
-  }
-
-  private static boolean describes(Condition condition, boolean ruled) {
-    Set<Event> events = condition.events().orElse(null);
-    return events == null
-        || events.contains(Event.PACKET_IN)
-        || (ruled && events.contains(Event.FLOW_MOD));
+    return condition.describesPackets(ruled) && oracle.isInAny(condition.matches(), packet);
   }
 }

@@ -14,7 +14,6 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import org.netengine.api.spec.Condition;
 import org.netengine.api.spec.EmptyResult;
-import org.netengine.api.spec.Event;
 import org.netengine.api.spec.ModuleSpec;
 import org.netengine.api.spec.Node;
 import org.netengine.api.spec.Policy;
@@ -37,14 +36,7 @@ public final class Advice {
       boolean ruled,
       Optional<String> overlord) {
     Reach within(Condition condition) {
-      boolean described =
-          condition
-              .events()
-              .map(
-                  events ->
-                      events.contains(Event.PACKET_IN)
-                          || (ruled && events.contains(Event.FLOW_MOD)))
-              .orElse(true);
+      boolean described = condition.describesPackets(ruled);
       Optional<Set<DatapathId>> both =
           datapaths
               .map(ids -> ids.stream().filter(condition::allows).collect(Collectors.toSet()))
@@ -62,7 +54,7 @@ public final class Advice {
     }
 
     boolean isWithin(Condition condition) {
-      return condition.events().map(events -> events.contains(Event.PACKET_IN)).orElse(true)
+      return condition.describesPackets(false)
           && (condition.datapaths().isEmpty()
               || datapaths.filter(ids -> ids.stream().allMatch(condition::allows)).isPresent())
           && packets.stream()
