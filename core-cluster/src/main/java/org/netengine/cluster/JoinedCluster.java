@@ -87,10 +87,9 @@ public final class JoinedCluster implements Cluster, Mesh.Listener, AutoCloseabl
               new EngineId(settings.name(), 0), 0, settings.mesh(), settings.hazelcast(), true, 0);
       membership = new Membership(zooKeeper, card, settings.timeout(), inbox, this::noteChange);
       running.push(membership::close);
-      List<CoreAddress> others = membership.look().join().stream().map(Card::hazelcast).toList();
-      grid = new Grid(settings.hazelcast(), others, zooKeeper.secret(), settings.timeout());
-      running.addLast(grid::close);
       long firstTerm = self().map(EngineId::term).orElse(0L);
+      // Members that start at once may miss each other, and one's values go when they merge.
+      grid = zooKeeper.inTurn(() -> startGrid(settings));
       grid.keepWith(() -> eldersOnceRejoined(firstTerm));
       deeds = new Deeds(ledger("switches"), this::noteChange);
       running.push(deeds);
@@ -101,6 +100,13 @@ public final class JoinedCluster implements Cluster, Mesh.Listener, AutoCloseabl
     started = true;
     inbox.execute(this::noteChange);
     inbox.execute(this::lookAtLease);
+  }
+
+  private Grid startGrid(ClusterSettings settings) throws IOException {
+    List<CoreAddress> others = membership.look().join().stream().map(Card::hazelcast).toList();
+    Grid joined = new Grid(settings.hazelcast(), others, zooKeeper.secret(), settings.timeout());
+    running.addLast(joined::close);
+    return joined;
   }
 
   /** The engines that stayed while this one was out, and so have the values that count. */

@@ -13,6 +13,7 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.IntStream;
 import org.apache.curator.framework.CuratorFramework;
 import org.apache.zookeeper.CreateMode;
 import org.apache.zookeeper.KeeperException;
@@ -34,9 +35,12 @@ public final class Membership implements AutoCloseable {
   /** As many as there are numbers in the top of an {@code nxid}. */
   public static final int MAX_ENGINES = (1 << (Integer.SIZE - Switchboard.EVENT_BITS)) - 1;
 
+  static final String FOLDER = "/engines";
+
   private static final Logger LOG = LoggerFactory.getLogger(Membership.class);
-  private static final String FOLDER = "/engines";
   private static final int RENEWALS_IN_A_TIMEOUT = 8;
+
+  private record Node(Card card, long session) {}
 
   private record Lease(Card card, long session, long until) {}
 
@@ -115,7 +119,7 @@ public final class Membership implements AutoCloseable {
     Lease last = lease;
     Card card;
     if (last == null || last.session != session) {
-      card = enrol();
+      card = enrol(session);
     } else {
       card = last.card.with(wanted.draining(), wanted.load());
       String path = FOLDER + "/" + card.number();
@@ -131,7 +135,7 @@ public final class Membership implements AutoCloseable {
         throw e;
       }
     }
-    if (client.getZookeeperClient().getZooKeeper().getSessionId() == session) {
+    if (currentSession() == session) {
       lease =
           new Lease(
               card,
@@ -140,28 +144,36 @@ public final class Membership implements AutoCloseable {
     }
   }
 
-  private Card enrol() throws Exception {
-    long session = client.getZookeeperClient().getZooKeeper().getSessionId();
-    for (int number = 1; number <= MAX_ENGINES; number++) {
-      String path = FOLDER + "/" + number;
-      byte[] card = wanted.encode();
+  /** It is 0 while a new one is being opened. */
+  private long currentSession() throws Exception {
+    return client.getZookeeperClient().getZooKeeper().getSessionId();
+  }
+
+  /** The node may be there already, from an attempt whose answer was lost. */
+  private Card enrol(long session) throws Exception {
+    while (session != 0 && currentSession() == session) {
+      List<Node> nodes = nodes();
+      for (Node node : nodes) {
+        if (node.session == session) {
+          LOG.info("Joined the cluster as {}", wanted.id());
+          return node.card;
+        }
+      }
+      int number =
+          IntStream.rangeClosed(1, MAX_ENGINES)
+              .filter(it -> nodes.stream().noneMatch(node -> node.card.number() == it))
+              .findFirst()
+              .orElseThrow(() -> new IOException("it has " + MAX_ENGINES + " engines already"));
       try {
         client
             .create()
-            .creatingParentsIfNeeded()
             .withMode(CreateMode.EPHEMERAL)
-            .forPath(path, card);
+            .forPath(FOLDER + "/" + number, wanted.encode());
       } catch (KeeperException.NodeExistsException e) {
         LOG.debug("The number {} is taken", number);
       }
-      // The node may also be from an attempt whose answer was lost.
-      Stat stat = client.checkExists().forPath(path);
-      if (stat != null && stat.getEphemeralOwner() == session) {
-        LOG.info("Joined the cluster as {}", wanted.id());
-        return Card.decode(number, stat.getCzxid(), card);
-      }
     }
-    throw new IOException("it has " + MAX_ENGINES + " engines already");
+    throw new IOException("the session with ZooKeeper has ended");
   }
 
   /** This engine, while it may act. */
@@ -191,23 +203,21 @@ public final class Membership implements AutoCloseable {
 
   /** Asks ZooKeeper itself who is there. */
   public CompletableFuture<List<Card>> look() {
-    return zooKeeper.call(
-        () -> {
-          List<Card> found = new ArrayList<>();
-          for (String node : client.getChildren().forPath(FOLDER)) {
-            Stat stat = new Stat();
-            try {
-              found.add(
-                  card(
-                      node,
-                      stat,
-                      client.getData().storingStatIn(stat).forPath(FOLDER + "/" + node)));
-            } catch (KeeperException.NoNodeException e) {
-              LOG.debug("Engine {} has just left", node);
-            }
-          }
-          return found;
-        });
+    return zooKeeper.call(() -> nodes().stream().map(Node::card).toList());
+  }
+
+  private List<Node> nodes() throws Exception {
+    List<Node> found = new ArrayList<>();
+    for (String node : client.getChildren().forPath(FOLDER)) {
+      Stat stat = new Stat();
+      try {
+        byte[] data = client.getData().storingStatIn(stat).forPath(FOLDER + "/" + node);
+        found.add(new Node(card(node, stat, data), stat.getEphemeralOwner()));
+      } catch (KeeperException.NoNodeException e) {
+        LOG.debug("Engine {} has just left", node);
+      }
+    }
+    return found;
   }
 
   public String name() {

@@ -15,8 +15,11 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import org.apache.curator.framework.CuratorFramework;
 import org.apache.curator.framework.CuratorFrameworkFactory;
+import org.apache.curator.framework.recipes.locks.InterProcessMutex;
+import org.apache.curator.framework.recipes.locks.Locker;
 import org.apache.curator.retry.RetryNTimes;
 import org.apache.zookeeper.KeeperException;
 import org.apache.zookeeper.data.Stat;
@@ -25,8 +28,11 @@ import org.netengine.netip.ModuleId;
 
 /** The engine's way to ZooKeeper. Everything is under {@code /netengine}. */
 public final class Session implements AutoCloseable {
+  static final String TURNS = "/turns";
+
   private static final String FORMAT = "1";
   private static final Duration TO_CONNECT = Duration.ofSeconds(30);
+  private static final Duration FOR_A_TURN = Duration.ofMinutes(2);
   private static final int SECRET_BYTES = 24;
   private static final int MAX_MODULES = 16_384;
 
@@ -63,6 +69,7 @@ public final class Session implements AutoCloseable {
       new SecureRandom().nextBytes(random);
       secret = agree("/secret", HexFormat.of().formatHex(random));
       agree("/modules", "");
+      agree(Membership.FOLDER, "");
     } catch (Exception e) {
       close();
       String cause =
@@ -109,6 +116,30 @@ public final class Session implements AutoCloseable {
       result.completeExceptionally(e);
     }
     return result;
+  }
+
+  /** A step of an engine's start. */
+  public interface Step<T> {
+    T take() throws IOException;
+  }
+
+  /** Takes a step while no other engine takes one. */
+  @SuppressWarnings("try") // The lock need only be held.
+  public <T> T inTurn(Step<T> step) throws IOException {
+    try (Locker turn =
+        new Locker(
+            new InterProcessMutex(client, TURNS), FOR_A_TURN.toSeconds(), TimeUnit.SECONDS)) {
+      return step.take();
+    } catch (IOException | RuntimeException e) {
+      throw e;
+    } catch (TimeoutException e) {
+      throw new IOException(
+          "Cannot join the cluster: another engine has been starting for "
+              + FOR_A_TURN.toSeconds()
+              + " s");
+    } catch (Exception e) {
+      throw new IOException("Cannot join the cluster: " + e.getMessage(), e);
+    }
   }
 
   /** A name has the same id on every engine, for good. */
