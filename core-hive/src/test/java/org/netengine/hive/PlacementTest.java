@@ -156,6 +156,9 @@ class PlacementTest {
         .extracting(it -> it.from() + ">" + it.to() + " " + it.messages())
         .containsExactly("e0>e0 4", "e1>e0 3", "e0>e2 3");
     assertThat(status.between("e0", "e2").bytes()).isEqualTo(3L * Apiary.bytesOf("caught").length);
+    assertThat(status.bytesBetweenEngines())
+        .isEqualTo(status.between("e1", "e0").bytes() + status.between("e0", "e2").bytes())
+        .isLessThan(status.bytes());
     assertThat(status.engines())
         .extracting(HiveStatus.Engine::answered)
         .containsExactly(true, false, true);
