@@ -103,7 +103,7 @@ public final class JoinedCluster implements Cluster, Mesh.Listener, AutoCloseabl
   }
 
   private Grid startGrid(ClusterSettings settings) throws IOException {
-    List<CoreAddress> others = membership.look().join().stream().map(Card::hazelcast).toList();
+    List<CoreAddress> others = membership.awaitLook().stream().map(Card::hazelcast).toList();
     Grid joined = new Grid(settings.hazelcast(), others, zooKeeper.secret(), settings.timeout());
     running.addLast(joined::close);
     return joined;

@@ -67,17 +67,17 @@ public final class Membership implements AutoCloseable {
     this.zooKeeper = zooKeeper;
     client = zooKeeper.client();
     wanted = own;
-    try {
-      renew();
-      int granted = client.getZookeeperClient().getZooKeeper().getSessionTimeout();
-      if (granted != timeout.toMillis()) {
-        LOG.warn(
-            "ZooKeeper grants sessions of {} ms, not the {} ms of sessionTimeout",
-            granted,
-            timeout.toMillis());
-      }
-    } catch (Exception e) {
-      throw new IOException("Cannot join the cluster: " + e.getMessage(), e);
+    int granted =
+        Session.whileStarting(
+            () -> {
+              renew();
+              return client.getZookeeperClient().getZooKeeper().getSessionTimeout();
+            });
+    if (granted != timeout.toMillis()) {
+      LOG.warn(
+          "ZooKeeper grants sessions of {} ms, not the {} ms of sessionTimeout",
+          granted,
+          timeout.toMillis());
     }
     watching =
         Children.watch(
@@ -173,7 +173,7 @@ public final class Membership implements AutoCloseable {
         LOG.debug("The number {} is taken", number);
       }
     }
-    throw new IOException("the session with ZooKeeper has ended");
+    throw new KeeperException.SessionExpiredException();
   }
 
   /** This engine, while it may act. */
@@ -204,6 +204,11 @@ public final class Membership implements AutoCloseable {
   /** Asks ZooKeeper itself who is there. */
   public CompletableFuture<List<Card>> look() {
     return zooKeeper.call(() -> nodes().stream().map(Node::card).toList());
+  }
+
+  /** As {@link #look}, for an engine that is starting and can wait out an outage. */
+  public List<Card> awaitLook() throws IOException {
+    return Session.whileStarting(this::nodes).stream().map(Node::card).toList();
   }
 
   private List<Node> nodes() throws Exception {

@@ -15,21 +15,22 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.TimeoutException;
 import org.apache.curator.framework.CuratorFramework;
 import org.apache.curator.framework.CuratorFrameworkFactory;
 import org.apache.curator.framework.recipes.locks.InterProcessMutex;
-import org.apache.curator.framework.recipes.locks.Locker;
 import org.apache.curator.retry.RetryNTimes;
 import org.apache.zookeeper.KeeperException;
 import org.apache.zookeeper.data.Stat;
 import org.netengine.api.cluster.Ledger;
 import org.netengine.netip.ModuleId;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** The engine's way to ZooKeeper. Everything is under {@code /netengine}. */
 public final class Session implements AutoCloseable {
   static final String TURNS = "/turns";
 
+  private static final Logger LOG = LoggerFactory.getLogger(Session.class);
   private static final String FORMAT = "1";
   private static final Duration TO_CONNECT = Duration.ofSeconds(30);
   private static final Duration FOR_A_TURN = Duration.ofMinutes(2);
@@ -44,7 +45,7 @@ public final class Session implements AutoCloseable {
       Executors.newSingleThreadExecutor(task -> new Thread(task, "netengine-zookeeper"));
   private final String secret;
 
-  /** Connects. Nothing is tried twice, as a second try might belong to a later session. */
+  /** Connects. Curator tries nothing twice, as a second try might belong to a later session. */
   public Session(CuratorFrameworkFactory.Builder settings, Duration timeout) throws IOException {
     int millis = (int) timeout.toMillis();
     client =
@@ -62,14 +63,7 @@ public final class Session implements AutoCloseable {
       if (!client.blockUntilConnected((int) TO_CONNECT.toSeconds(), TimeUnit.SECONDS)) {
         throw new IOException("there was no answer in " + TO_CONNECT.toSeconds() + " s");
       }
-      if (!agree("/format", FORMAT).equals(FORMAT)) {
-        throw new IOException("it holds the cluster of a later release");
-      }
-      byte[] random = new byte[SECRET_BYTES];
-      new SecureRandom().nextBytes(random);
-      secret = agree("/secret", HexFormat.of().formatHex(random));
-      agree("/modules", "");
-      agree(Membership.FOLDER, "");
+      secret = Outages.outlast(this::agreeOnBasics);
     } catch (Exception e) {
       close();
       String cause =
@@ -79,6 +73,18 @@ public final class Session implements AutoCloseable {
       // Not chained, since the launcher shows the last cause.
       throw new IOException("Cannot join the cluster in ZooKeeper at " + servers + ": " + cause);
     }
+  }
+
+  /** Makes the nodes that every cluster has, and gives the secret. */
+  private String agreeOnBasics() throws Exception {
+    if (!agree("/format", FORMAT).equals(FORMAT)) {
+      throw new IOException("it holds the cluster of a later release");
+    }
+    agree("/modules", "");
+    agree(Membership.FOLDER, "");
+    byte[] random = new byte[SECRET_BYTES];
+    new SecureRandom().nextBytes(random);
+    return agree("/secret", HexFormat.of().formatHex(random));
   }
 
   /** The value of a node, which is the given one unless another engine was first. */
@@ -123,20 +129,30 @@ public final class Session implements AutoCloseable {
     T take() throws IOException;
   }
 
-  /** Takes a step while no other engine takes one. */
-  @SuppressWarnings("try") // The lock need only be held.
+  /** Takes a step while no other engine takes one, unless this one's session ends in it. */
   public <T> T inTurn(Step<T> step) throws IOException {
-    try (Locker turn =
-        new Locker(
-            new InterProcessMutex(client, TURNS), FOR_A_TURN.toSeconds(), TimeUnit.SECONDS)) {
-      return step.take();
-    } catch (IOException | RuntimeException e) {
-      throw e;
-    } catch (TimeoutException e) {
+    InterProcessMutex turn = new InterProcessMutex(client, TURNS);
+    if (!whileStarting(() -> turn.acquire(FOR_A_TURN.toSeconds(), TimeUnit.SECONDS))) {
       throw new IOException(
           "Cannot join the cluster: another engine has been starting for "
               + FOR_A_TURN.toSeconds()
               + " s");
+    }
+    try {
+      return step.take();
+    } finally {
+      try {
+        turn.release();
+      } catch (Exception e) {
+        LOG.debug("Curator ends the turn once it is connected again", e);
+      }
+    }
+  }
+
+  /** Makes calls for an engine's start, which are repeated through an outage. */
+  static <T> T whileStarting(Callable<T> calls) throws IOException {
+    try {
+      return Outages.outlast(calls);
     } catch (Exception e) {
       throw new IOException("Cannot join the cluster: " + e.getMessage(), e);
     }

@@ -24,6 +24,7 @@ import org.netengine.netip.CoreAddress;
 import org.netengine.zookeeper.LocalZooKeeper;
 
 class SessionTest {
+  private static final Duration SHORT = Duration.ofSeconds(3);
   private static final Duration LONG = Duration.ofSeconds(30);
 
   @TempDir private Path folder;
@@ -43,6 +44,17 @@ class SessionTest {
 
   private static Session connect(LocalZooKeeper to, Duration timeout) throws IOException {
     return new Session(CuratorFrameworkFactory.builder().connectString(to.address()), timeout);
+  }
+
+  private static Membership enrol(Session session) throws IOException {
+    CoreAddress unused = new CoreAddress("127.0.0.1", 1);
+    Card card = new Card(new EngineId("a", 0), 0, unused, unused, false, 0);
+    return new Membership(session, card, SHORT, Runnable::run, () -> {});
+  }
+
+  private void stopUntilItEnds(Session session) throws IOException {
+    server.close();
+    eventually(() -> session.client().getZookeeperClient().getZooKeeper().getSessionId() == 0);
   }
 
   private static void eventually(Callable<Boolean> condition) {
@@ -75,13 +87,9 @@ class SessionTest {
 
   @Test
   void anEngineThatRejoinsAfterAnOutageTakesOneNumber() throws Exception {
-    Duration timeout = Duration.ofSeconds(3);
-    CoreAddress unused = new CoreAddress("127.0.0.1", 1);
-    Card card = new Card(new EngineId("a", 0), 0, unused, unused, false, 0);
-    try (Session session = connect(server, timeout);
-        Membership member = new Membership(session, card, timeout, Runnable::run, () -> {})) {
-      server.close();
-      eventually(() -> session.client().getZookeeperClient().getZooKeeper().getSessionId() == 0);
+    try (Session session = connect(server, SHORT);
+        Membership member = enrol(session)) {
+      stopUntilItEnds(session);
       server = new LocalZooKeeper(folder, address);
 
       eventually(() -> member.self().map(List::of).equals(Optional.of(member.cards())));
@@ -104,6 +112,36 @@ class SessionTest {
 
       assertThat(later.get()).isTrue();
       assertThat(steps).containsExactly("first", "second");
+    }
+  }
+
+  @Test
+  void enginesStartThoughTheirSessionsEndInATurnOrBeforeOne() throws Exception {
+    try (Session first = connect(server, SHORT);
+        Session second = connect(server, SHORT);
+        Session third = connect(server, SHORT)) {
+      FutureTask<String> waiting = new FutureTask<>(() -> second.inTurn(() -> "second"));
+      FutureTask<List<Card>> enrolling =
+          new FutureTask<>(
+              () -> {
+                try (Membership member = enrol(third)) {
+                  return member.awaitLook();
+                }
+              });
+      String taken =
+          first.inTurn(
+              () -> {
+                new Thread(waiting).start();
+                eventually(() -> first.client().getChildren().forPath(Session.TURNS).size() == 2);
+                stopUntilItEnds(third);
+                new Thread(enrolling).start();
+                return "first";
+              });
+      server = new LocalZooKeeper(folder, address);
+
+      assertThat(taken).isEqualTo("first");
+      assertThat(waiting).succeedsWithin(LONG).isEqualTo("second");
+      assertThat(enrolling.get()).extracting(card -> card.id().name()).containsExactly("a");
     }
   }
 }
