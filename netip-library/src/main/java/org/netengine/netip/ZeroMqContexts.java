@@ -23,7 +23,7 @@ public final class ZeroMqContexts {
   private ZeroMqContexts() {}
 
   public static ZMQ.Context create() {
-    ZMQ.Context context = ZMQ.context(1);
+    ZMQ.Context context = new TidyContext();
     context.setThreadFactor(ZeroMqContexts::newThread);
     return context;
   }

@@ -33,7 +33,7 @@ public final class ManagementSocket implements AutoCloseable {
   /** A client that leaves this many replies unread loses the next. */
   private static final int SEND_QUEUE = 64;
 
-  private final ZMQ.Context context = ZMQ.context(1);
+  private final ZMQ.Context context = ZeroMqContexts.create();
   private final ZMQ.Socket socket = context.socket(SocketType.ROUTER);
   private final Optional<Guard> guard;
 

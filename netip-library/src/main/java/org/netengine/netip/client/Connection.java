@@ -127,16 +127,16 @@ final class Connection implements AutoCloseable {
   }
 
   private void run() {
-    try (ZMQ.Context context = ZeroMqContexts.create()) {
-      while (!closed.get()) {
-        try (Dealer socket = new Dealer(context, core, identity, key)) {
-          dealer = socket;
-          converse(socket);
-        } catch (IllegalArgumentException e) {
-          // The core's host name may resolve later.
-          LOG.warn("{} {}", identity, e.getMessage());
-          LockSupport.parkNanos(HANDSHAKE_NANOS);
-        }
+    while (!closed.get()) {
+      // The end of a context is what makes sure that its connection is closed.
+      try (ZMQ.Context context = ZeroMqContexts.create();
+          Dealer socket = new Dealer(context, core, identity, key)) {
+        dealer = socket;
+        converse(socket);
+      } catch (IllegalArgumentException e) {
+        // The core's host name may resolve later.
+        LOG.warn("{} {}", identity, e.getMessage());
+        LockSupport.parkNanos(HANDSHAKE_NANOS);
       }
     }
   }
