@@ -22,7 +22,7 @@ class Link:
 class Rig:
     def __init__(self):
         self.sent, self.delivered = [], []
-        self.links = {name: Link(name, self.sent) for name in "ab"}
+        self.links = {name: Link(name, self.sent) for name in "abc"}
         self.cluster = EveryEngine(list(self.links.values()))
 
     def received(self, module, message):
@@ -32,8 +32,8 @@ class Rig:
         self.cluster.take(self.links[engine], "App", Message(kind, payload, nxid, 1, datapath_id))
         self.cluster.deliver(self)
 
-    def notice(self, engine, event, epoch):
-        self.says(engine, json.dumps({"event": event, "epoch": epoch, "ticket": 7}).encode(), Type.TOPOLOGY)
+    def notice(self, engine, event, epoch, ticket=7):
+        self.says(engine, json.dumps({"event": event, "epoch": epoch, "ticket": ticket}).encode(), Type.TOPOLOGY)
 
     def command(self, payload=FLOW_MOD, nxid=0, kind=Type.OPENFLOW):
         self.cluster.send("App", kind, payload, nxid, 1)
@@ -45,7 +45,7 @@ def rig():
 
 
 def test_both_engines_get_commands_until_the_source_lets_go(rig):
-    rig.notice("a", "switchOwned", 1)
+    rig.notice("a", "switchOwned", 1, ticket=0)
     rig.notice("b", "switchWanted", 1)
     rig.command()
     rig.says("b", b"second")
@@ -55,6 +55,31 @@ def test_both_engines_get_commands_until_the_source_lets_go(rig):
     rig.command()
     assert rig.delivered == [b"first", b"second"]
     assert rig.sent == ["a switchCopied", "b switchCopied", "a", "b", "b"]
+
+
+def test_late_notices_of_an_earlier_attempt_leave_the_copies_alone(rig):
+    rig.notice("a", "switchOwned", 1, ticket=0)
+    rig.notice("b", "switchWanted", 1)
+    rig.notice("a", "switchOwned", 1, ticket=6)
+    rig.notice("c", "switchWanted", 1, ticket=6)
+    rig.command()
+    assert rig.sent == ["a switchCopied", "b switchCopied", "a", "b"]
+
+
+def test_an_attempt_that_was_given_up_begins_no_copies(rig):
+    rig.notice("a", "switchOwned", 1)
+    rig.notice("b", "switchWanted", 1)
+    rig.command()
+    assert rig.sent == ["a"]
+
+
+def test_a_source_whose_connection_broke_can_keep_its_switch(rig):
+    rig.notice("a", "switchOwned", 1, ticket=0)
+    rig.notice("b", "switchWanted", 1)
+    rig.cluster.lose(rig.links["a"])
+    rig.notice("a", "switchOwned", 1)
+    rig.command()
+    assert rig.sent == ["a switchCopied", "b switchCopied", "a"]
 
 
 def test_an_owner_of_an_earlier_epoch_is_neither_heard_nor_commanded(rig):
@@ -78,5 +103,5 @@ def test_fences_and_packets_go_to_the_engine_of_their_event(rig):
 def test_switches_go_only_with_the_last_engine(rig):
     rig.links["a"].is_attached = False
     assert rig.cluster.lose(rig.links["a"])
-    rig.links["b"].is_attached = False
+    rig.links["b"].is_attached = rig.links["c"].is_attached = False
     assert not rig.cluster.lose(rig.links["b"])

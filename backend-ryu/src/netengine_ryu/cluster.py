@@ -19,11 +19,14 @@ _Delivery = Tuple[Optional[str], Message]
 
 
 class _Route:
-    def __init__(self, owner: Connection, epoch: int) -> None:
+    def __init__(self, owner: Connection, epoch: int, ticket: int = 0) -> None:
         self.owner = owner
         self.epoch = epoch
+        # One less than the epoch if the owner is only presumed, as its predecessor was lost.
+        self.earliest_epoch = epoch
         self.heir: Optional[Connection] = None
-        self.ticket = 0
+        # The latest attempt at a migration that has begun or been given up.
+        self.ticket = ticket
         # From the heir. They must not overtake the owner's last messages.
         self.held: List[_Delivery] = []
 
@@ -73,16 +76,22 @@ class EveryEngine:
     def _take_notice(self, engine: Connection, datapath_id: int, notice: Dict[str, Any]) -> None:
         route = self._routes.get(datapath_id)
         if notice["event"] == "switchOwned":
-            if not route or notice["epoch"] >= route.epoch:
-                self._routes[datapath_id] = _Route(engine, notice["epoch"])
-                self._due.extend(route.held if route and engine is route.heir else ())
+            self._owned(engine, datapath_id, notice["epoch"], notice["ticket"])
         elif not route or notice["epoch"] != route.epoch:
             return
         elif notice["event"] == "switchReleased" and engine is route.owner:
             self._inherit(datapath_id)
-        elif notice["event"] == "switchWanted" and notice["ticket"] != route.ticket:
+        elif notice["event"] == "switchWanted" and notice["ticket"] > route.ticket:
             route.heir, route.ticket = engine, notice["ticket"]
             self.send(None, Type.TOPOLOGY, json.dumps({**notice, "event": "switchCopied"}).encode(), 0, datapath_id)
+
+    def _owned(self, engine: Connection, datapath_id: int, epoch: int, ticket: int) -> None:
+        route = self._routes.get(datapath_id)
+        if route and engine is route.owner and epoch == route.epoch and ticket < route.ticket:
+            return  # The next attempt's target has overtaken this notice.
+        if not route or epoch >= route.earliest_epoch:
+            self._routes[datapath_id] = _Route(engine, epoch, ticket)
+            self._due.extend(route.held if route and engine is route.heir else ())
 
     def _inherit(self, datapath_id: int) -> None:
         route = self._routes.pop(datapath_id)
@@ -96,6 +105,9 @@ class EveryEngine:
         for datapath_id, route in list(self._routes.items()):
             if engine is route.owner:
                 self._inherit(datapath_id)
+                if route.heir:
+                    # If only the connection broke, that engine keeps the switch and says so later.
+                    self._routes[datapath_id].earliest_epoch = route.epoch
             elif engine is route.heir:
                 route.heir, route.held = None, []
         return any(other.is_attached for other in self._engines)

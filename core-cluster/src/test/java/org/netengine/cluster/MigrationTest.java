@@ -53,11 +53,6 @@ class MigrationTest {
     return cluster.ovs.addBridge(id.value(), 2, protocol);
   }
 
-  private static void flows(NumberedFrames frames) {
-    int mark = frames.sequence().sent() + 10;
-    TestCluster.eventually().until(() -> frames.sequence().hasReached(mark));
-  }
-
   private static void assertWhole(Sequence sequence) {
     TestCluster.eventually()
         .untilAsserted(() -> assertThat(sequence.tally()).matches(Sequence.Tally::isWhole));
@@ -84,12 +79,12 @@ class MigrationTest {
       try (Metronome packets = new Metronome(1000, frames::sendIfRoom);
           Metronome requests = new Metronome(1000, () -> pipe.request(sw))) {
         for (int i = 0; i < 6; i++) {
-          flows(frames);
+          TestCluster.awaitFlow(frames);
           TestEngine source = cluster.ownerOf(id);
           assertThat(cluster.moveOn(id).from()).isEqualTo(source.name);
           assertThat(cluster.ownerOf(id)).isEqualTo(cluster.after(source));
         }
-        flows(frames);
+        TestCluster.awaitFlow(frames);
       }
       assertWhole(frames.sequence());
       assertWhole(pipe.requests);
@@ -211,9 +206,9 @@ class MigrationTest {
             first.control.migrate(id, "b", Optional.of("127.0.0.1:" + FreePort.find())),
             "cannot connect");
         first.control.migrate(id, "b", Optional.of("127.0.0.1:" + listening)).join();
-        flows(frames);
+        TestCluster.awaitFlow(frames);
         assertThat(first.control.migrate(id, "c", Optional.empty()).join().from()).isEqualTo("b");
-        flows(frames);
+        TestCluster.awaitFlow(frames);
       }
       assertWhole(frames.sequence());
     }
@@ -253,11 +248,6 @@ class MigrationTest {
           assertRefused(
               a.control.migrate(id, "c", Optional.empty()), "lacks the backends", "backend-java");
         }
-        TestCluster.eventually()
-            .until(
-                () ->
-                    a.network.loop().submit(a.network::modules).join().stream()
-                        .noneMatch(it -> it.name().equals("Guard") && it.connected()));
         cluster.ovs.vsctl(
             "--id=@t",
             "create",
@@ -271,7 +261,7 @@ class MigrationTest {
         assertRefused(a.control.migrate(id, "b", Optional.empty()), "stays on a", "marker rule");
         cluster.ovs.vsctl("clear", "bridge", bridge.name(), "flow_tables");
         assertThat(cluster.moveOn(id).to()).isEqualTo("b");
-        flows(frames);
+        TestCluster.awaitFlow(frames);
       }
       assertWhole(frames.sequence());
       assertThat(pipe.ups).hasValue(1);
@@ -291,6 +281,7 @@ class MigrationTest {
       try (Witness witness =
           new Witness(bridge, cluster.engines.stream().map(TestEngine::switchPort).toList())) {
         pipe.meet(id);
+        cluster.awaitConnections(id);
         cluster.moveOn(id);
         cluster.moveOn(id);
         TestEngine source = cluster.ownerOf(id);
@@ -298,7 +289,7 @@ class MigrationTest {
         NumberedFrames frames = new NumberedFrames(bridge, Probe.frame(80));
         AtomicBoolean armed = new AtomicBoolean(true);
         try (Metronome packets = new Metronome(200, frames::send)) {
-          flows(frames);
+          TestCluster.awaitFlow(frames);
           witness.onMessage =
               (engine, message) -> {
                 if (Kind.of(message) == trigger && armed.getAndSet(false)) {
@@ -311,7 +302,7 @@ class MigrationTest {
               .handle((moved, failure) -> true)
               .join();
           assertThat(armed).isFalse();
-          flows(frames);
+          TestCluster.awaitFlow(frames);
         }
         TestCluster.eventually()
             .until(() -> cluster.engines.indexOf(cluster.ownerOf(id)) == witness.master());

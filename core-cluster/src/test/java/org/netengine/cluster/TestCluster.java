@@ -16,6 +16,7 @@ import org.netengine.api.spec.SpecificationException;
 import org.netengine.netip.CoreAddress;
 import org.netengine.netip.DatapathId;
 import org.netengine.testing.Bridge;
+import org.netengine.testing.NumberedFrames;
 import org.netengine.testing.OpenVSwitch;
 import org.netengine.zookeeper.LocalZooKeeper;
 
@@ -48,6 +49,12 @@ final class TestCluster {
         .pollDelay(Duration.ZERO)
         .pollInterval(Duration.ofMillis(10))
         .atMost(Duration.ofSeconds(30));
+  }
+
+  /** Returns when frames that were sent after this call have come through. */
+  static void awaitFlow(NumberedFrames frames) {
+    int mark = frames.sequence().sent() + 10;
+    eventually().until(() -> frames.sequence().hasReached(mark));
   }
 
   /** Each module is a name or a whole element, and they are called in sequence. */
@@ -93,6 +100,12 @@ final class TestCluster {
   /** Gives a switch every engine as a controller, and waits until each is connected. */
   void connect(Bridge bridge, DatapathId datapath) {
     bridge.setControllers(engines.stream().map(TestEngine::asController).toList());
+    awaitConnections(datapath);
+  }
+
+  /** Waits until the switch has reached every engine, and has an owner. */
+  void awaitConnections(DatapathId datapath) {
+    eventually().until(() -> engines.stream().allMatch(it -> it.isConnectedTo(datapath)));
     ownerOf(datapath);
   }
 
@@ -110,11 +123,20 @@ final class TestCluster {
 
   /** Asks an engine that is neither the source nor the target. */
   ClusterControl.Migration moveOn(DatapathId datapath) {
+    awaitSameModules();
     TestEngine target = after(ownerOf(datapath));
     return after(target).control.migrate(datapath, target.name, Optional.empty()).join();
   }
 
+  /**
+   * A backend reaches each engine in its own time, and one that comes late can upset a handover.
+   */
+  private void awaitSameModules() {
+    eventually().until(() -> engines.stream().map(TestEngine::modules).distinct().count() == 1);
+  }
+
   void place(DatapathId datapath, TestEngine engine) {
+    awaitSameModules();
     if (!ownerOf(datapath).equals(engine)) {
       engine.control.migrate(datapath, engine.name, Optional.empty()).join();
     }

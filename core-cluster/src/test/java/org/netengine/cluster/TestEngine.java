@@ -12,8 +12,11 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
 import org.netengine.api.cluster.Cluster;
 import org.netengine.api.cluster.ClusterControl;
+import org.netengine.api.network.ModuleInfo;
 import org.netengine.api.network.Network;
 import org.netengine.api.state.StateStore;
 import org.netengine.caos.datapath.Limits;
@@ -47,6 +50,7 @@ final class TestEngine implements AutoCloseable {
   final Monitor monitor;
   final SharedRules rules;
   private final ClusterSettings settings;
+  private final ZeroMqNetwork attached;
   private final String host;
   private final Path folder;
   private final Deque<AutoCloseable> parts = new ArrayDeque<>();
@@ -58,7 +62,7 @@ final class TestEngine implements AutoCloseable {
     name = settings.name();
     offset = settings.portOffset();
     StateStore store = new JournalFolder(folder.resolve(name));
-    ZeroMqNetwork attached = keep(ZeroMqNetwork.stored(host, offset, Access.OPEN, store));
+    attached = keep(ZeroMqNetwork.stored(host, offset, Access.OPEN, store));
     attached.start();
     ClusterMember member = keep(new ClusterMember(settings));
     try {
@@ -153,6 +157,19 @@ final class TestEngine implements AutoCloseable {
 
   String asController() {
     return "tcp:127.0.0.1:" + switchPort().getPort();
+  }
+
+  /** The names of those that are connected. */
+  Set<String> modules() {
+    return network.loop().submit(network::modules).join().stream()
+        .filter(ModuleInfo::connected)
+        .map(ModuleInfo::name)
+        .collect(Collectors.toSet());
+  }
+
+  boolean isConnectedTo(DatapathId datapath) {
+    return attached.loop().submit(attached::switches).join().stream()
+        .anyMatch(it -> it.id().equals(datapath));
   }
 
   boolean owns(DatapathId datapath) {

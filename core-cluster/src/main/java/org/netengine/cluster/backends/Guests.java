@@ -87,13 +87,17 @@ public final class Guests {
     withKey(description.key()).ifPresent(this::remove);
     Guest guest = new Guest(this, description, reach, remote, out);
     byKey.put(guest.key(), guest);
-    update(guest, description);
+    announce(guest);
+    chooseModules();
     return guest;
   }
 
   void update(Guest guest, Description description) {
+    boolean gained = !guest.description().modules().containsAll(description.modules());
     guest.describe(description);
-    announce(guest);
+    if (gained) {
+      announce(guest);
+    }
     chooseModules();
   }
 

@@ -246,11 +246,13 @@ final class Arrival {
     }
   }
 
-  /** The commands of a backend that has gone are missed by nobody. */
+  /**
+   * The source starts over if it still can, in case the backend has left this engine alone.
+   * Otherwise the switch moves without it, and it meets the switch anew if it comes back.
+   */
   void backendLeft(Guest guest) {
-    if (inflows.containsKey(guest) && seam == null) {
-      refuse("the backend " + guest + " has left it");
-    } else if (inflows.remove(guest) != null) {
+    if (inflows.remove(guest) != null) {
+      answer(Word.Step.LACKING, "the backend " + guest + " has left it");
       finishIfCaughtUp();
     }
   }
@@ -264,9 +266,13 @@ final class Arrival {
 
   void refuse(String cause) {
     if (isCurrent()) {
-      request.answer(Word.Step.REFUSED, new Writer().text(cause)).send(around.cluster(), source);
+      answer(Word.Step.REFUSED, cause);
       stop(cause);
     }
+  }
+
+  private void answer(Word.Step step, String cause) {
+    request.answer(step, new Writer().text(cause)).send(around.cluster(), source);
   }
 
   private void stop(String cause) {

@@ -57,7 +57,7 @@ final class Departure {
   private final Surroundings around;
   private final EngineId target;
   private final Optional<String> listeningPort;
-  private final int ticket = Word.newTicket();
+  private final int ticket;
   private final CompletableFuture<ClusterControl.Migration> result = new CompletableFuture<>();
   private final Set<Guest> awaited;
 
@@ -84,6 +84,7 @@ final class Departure {
     this.around = around;
     this.target = target;
     this.listeningPort = listeningPort;
+    ticket = tenure.nextTicket();
     awaited = new LinkedHashSet<>(around.guests().following());
     deadline =
         around
@@ -132,8 +133,8 @@ final class Departure {
       markIfReady();
     } else if (word.step() == Word.Step.DONE) {
       finish();
-    } else {
-      fail(target + " cannot take it: " + word.reader().text());
+    } else if (word.step() == Word.Step.REFUSED || !isCommitted()) {
+      fail(target + " cannot take it: " + word.reader().text(), word.step() == Word.Step.LACKING);
     }
   }
 
@@ -303,10 +304,17 @@ final class Departure {
     }
   }
 
-  /** A backend that has come or gone may have commands that only one engine has seen. */
-  void backendsChanged(Guest guest) {
+  /** It may have commands that only one engine has seen. */
+  void backendCame(Guest guest) {
     if (phase != Phase.HANDED_OVER) {
-      fail("the backend " + guest + " came or went meanwhile");
+      fail("the backend " + guest + " came meanwhile", true);
+    }
+  }
+
+  /** Once its commands are the target's, it is no longer needed here. */
+  void backendLeft(Guest guest) {
+    if (!isCommitted()) {
+      fail("the backend " + guest + " left meanwhile", true);
     }
   }
 
@@ -315,6 +323,10 @@ final class Departure {
    * meets it as after a failure.
    */
   void fail(String cause) {
+    fail(cause, false);
+  }
+
+  private void fail(String cause, boolean overBackends) {
     Phase reached = phase;
     if (reached == Phase.OVER) {
       return;
@@ -323,11 +335,7 @@ final class Departure {
     tell(Word.Step.ABORT, new Writer());
     boolean stays = reached.compareTo(Phase.COMMITTING) < 0 && tenure.isOpen();
     if (stays) {
-      around
-          .guests()
-          .following()
-          .forEach(
-              guest -> guest.tell(new Notice(Notice.Event.OWNED, holding.id(), tenure.epoch(), 0)));
+      around.guests().following().forEach(guest -> guest.tell(tenure.ownership()));
       heldEvents.forEach(holding::deliver);
     } else if (tenure.equals(holding.tenure())) {
       holding.lose(cause);
@@ -340,8 +348,8 @@ final class Departure {
                 : " did not move smoothly, and its next owner meets it anew")
             + ": "
             + cause;
-    around.incidents().report("migration_failed", () -> message);
-    result.completeExceptionally(new MigrationException(message));
+    result.completeExceptionally(
+        stays && overBackends ? new BackendsDiffer(message) : new MigrationException(message));
   }
 
   private void end() {

@@ -3,9 +3,11 @@ package org.netengine.cluster.switches;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
@@ -34,6 +36,10 @@ final class Evacuation {
   private final Supplier<List<String>> forwardedBackends;
   private final List<ClusterControl.Migration> moved = new ArrayList<>();
   private final Map<DatapathId, String> problems = new TreeMap<>();
+
+  /** The engines that lack a backend in this round. Each switch would wait for it in vain. */
+  private final Set<EngineId> lacking = new LinkedHashSet<>();
+
   private final CompletableFuture<ClusterControl.Drain> result = new CompletableFuture<>();
   private int round = 1;
 
@@ -56,18 +62,22 @@ final class Evacuation {
             .filter(it -> !problems.containsKey(it))
             .findFirst();
     if (datapath.isPresent()) {
-      attempt(
-          datapath.get(),
-          targets(),
-          "switch " + datapath.get() + " stays: no other engine takes switches");
+      attempt(datapath.get(), targets(), "switch " + datapath.get() + " stays: " + whyNoTarget());
     } else if ((!problems.isEmpty() || !forwardedBackends.get().isEmpty()) && round++ < ROUNDS) {
       problems.clear();
+      lacking.clear();
       holdings.around().loop().schedule(BEFORE_TRYING_AGAIN, this::next);
     } else {
       result.complete(
           new ClusterControl.Drain(
               List.copyOf(moved), List.copyOf(problems.values()), forwardedBackends.get()));
     }
+  }
+
+  private String whyNoTarget() {
+    return lacking.isEmpty()
+        ? "no other engine takes switches"
+        : "the engines " + lacking + " do not have the same backends as this one";
   }
 
   private List<EngineId> targets() {
@@ -78,6 +88,7 @@ final class Evacuation {
     return cluster.membership().cards().stream()
         .filter(card -> !card.draining() && !cluster.membership().holds(card.id()))
         .map(Card::id)
+        .filter(engine -> !lacking.contains(engine))
         .sorted(Comparator.comparing(engine -> counts.getOrDefault(engine, 0L)))
         .toList();
   }
@@ -96,10 +107,14 @@ final class Evacuation {
               moved.add(migration);
               next();
             },
-            failure ->
-                attempt(
-                    datapath,
-                    targets.subList(1, targets.size()),
-                    String.valueOf(failure.getMessage())));
+            failure -> {
+              if (failure instanceof BackendsDiffer) {
+                lacking.add(targets.get(0));
+              }
+              attempt(
+                  datapath,
+                  targets.subList(1, targets.size()),
+                  String.valueOf(failure.getMessage()));
+            });
   }
 }

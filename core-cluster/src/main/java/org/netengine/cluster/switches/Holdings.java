@@ -184,16 +184,17 @@ public final class Holdings implements Exchange.Commands, Guests.Watcher {
   @Override
   public void arriving(Guest guest) {
     for (Holding holding : owned()) {
-      Optional.ofNullable(holding.departure).ifPresent(it -> it.backendsChanged(guest));
+      Optional.ofNullable(holding.departure).ifPresent(it -> it.backendCame(guest));
       Optional.ofNullable(holding.tenure())
-          .ifPresent(it -> guest.tell(new Notice(Notice.Event.OWNED, it.id(), it.epoch(), 0)));
+          .filter(Tenure::isOpen)
+          .ifPresent(it -> guest.tell(it.ownership()));
     }
   }
 
   @Override
   public void leaving(Guest guest) {
     for (Holding holding : List.copyOf(holdings.values())) {
-      Optional.ofNullable(holding.departure).ifPresent(it -> it.backendsChanged(guest));
+      Optional.ofNullable(holding.departure).ifPresent(it -> it.backendLeft(guest));
       Optional.ofNullable(holding.arrival).ifPresent(it -> it.backendLeft(guest));
     }
   }

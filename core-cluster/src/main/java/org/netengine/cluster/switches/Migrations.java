@@ -25,12 +25,14 @@ import org.netengine.netip.DatapathId;
  * The {@link ClusterControl}. A migration is led by the switch's owner, whichever engine is asked.
  */
 public final class Migrations implements ClusterControl {
-  private static final Duration PATIENCE = Departure.PATIENCE.plusSeconds(5);
+  private static final Duration PATIENCE =
+      Attempts.PATIENCE.plus(Departure.PATIENCE).plusSeconds(5);
 
   private final Holdings holdings;
   private final JoinedCluster cluster;
   private final Supplier<List<String>> forwardedBackends;
   private final boolean balance;
+  private final Receptions receptions;
   private final Map<Integer, CompletableFuture<Migration>> asked = new HashMap<>();
 
   public Migrations(Holdings holdings, Supplier<List<String>> forwardedBackends, boolean balance) {
@@ -38,6 +40,7 @@ public final class Migrations implements ClusterControl {
     this.forwardedBackends = forwardedBackends;
     this.balance = balance;
     cluster = holdings.around().cluster();
+    receptions = new Receptions(holdings);
   }
 
   /** Call this once, on the loop. */
@@ -133,9 +136,13 @@ public final class Migrations implements ClusterControl {
                               in.u64(),
                               Duration.ofNanos(in.u64()))));
       case STAYED -> refuse(word, in.text());
-      case PREPARE -> new Reception(holdings, sender, word).start();
-      case READY, REFUSED, DONE -> holding.map(it -> it.departure).ifPresent(it -> it.take(word));
-      case HANDOVER, ABORT -> holding.map(it -> it.arrival).ifPresent(it -> it.take(word));
+      case PREPARE -> receptions.open(sender, word);
+      case READY, REFUSED, LACKING, DONE ->
+          holding.map(it -> it.departure).ifPresent(it -> it.take(word));
+      case HANDOVER, ABORT -> {
+        receptions.close(word);
+        holding.map(it -> it.arrival).ifPresent(it -> it.take(word));
+      }
     }
   }
 
@@ -178,22 +185,7 @@ public final class Migrations implements ClusterControl {
 
   private CompletableFuture<Migration> move(
       DatapathId datapath, EngineId target, Optional<String> port) {
-    Holding holding = holdings.of(datapath).orElse(null);
-    Tenure tenure = holding == null ? null : holding.tenure();
-    if (holding == null || tenure == null || holding.departure != null || holding.arrival != null) {
-      return refusal("switch " + datapath + " is changing its owner already");
-    } else if (target.equals(tenure.owner())) {
-      return refusal("switch " + datapath + " is on " + target + " already");
-    }
-    Departure departure =
-        new Departure(
-            holding,
-            tenure,
-            holdings.around(),
-            target,
-            port.or(cluster.deeds().of(datapath)::listeningPort));
-    holding.departure = departure;
-    return departure.start();
+    return new Attempts(holdings, datapath, target, port).start();
   }
 
   private static CompletableFuture<Migration> refusal(String cause) {

@@ -5,6 +5,7 @@ import org.netengine.api.network.SwitchLink;
 import org.netengine.cluster.zookeeper.Membership;
 import org.netengine.flow.openflow.Version;
 import org.netengine.netip.DatapathId;
+import org.netengine.netip.proxy.Notice;
 
 /**
  * A switch for as long as this engine owns it under one epoch. Nothing passes once the lease has
@@ -18,6 +19,7 @@ final class Tenure implements SwitchLink {
   private final long epoch;
   private boolean open = true;
   private long sent;
+  private int ticket = Word.newTicket();
 
   Tenure(
       SwitchLink connection, byte[] features, Membership membership, EngineId owner, long epoch) {
@@ -44,6 +46,16 @@ final class Tenure implements SwitchLink {
 
   void close() {
     open = false;
+  }
+
+  /** Numbers an attempt at a migration, so that a backend knows the later of two. */
+  int nextTicket() {
+    return ++ticket;
+  }
+
+  /** Tells a backend that the switch is here, and that every attempt so far is over. */
+  Notice ownership() {
+    return new Notice(Notice.Event.OWNED, id(), epoch, ticket);
   }
 
   long messagesSent() {

@@ -28,6 +28,10 @@ record Word(Step step, DatapathId datapath, int ticket, byte[] body) {
     READY,
     /** From the target: why it cannot take the switch. */
     REFUSED,
+    /**
+     * From the target: which backend it lacks. That stops no switch whose deed may have changed.
+     */
+    LACKING,
     /** To the target: the deed's version, the counts of commands, the seam and the state. */
     HANDOVER,
     /** From the target, which has caught up. */
@@ -56,8 +60,8 @@ record Word(Step step, DatapathId datapath, int ticket, byte[] body) {
     return new Word(next, datapath, ticket, content.toBytes());
   }
 
-  /** Never 0, and short enough for a notice. */
+  /** Never 0, and with room to count on from it in the nine digits of a notice. */
   static int newTicket() {
-    return ThreadLocalRandom.current().nextInt(1, 1_000_000_000);
+    return ThreadLocalRandom.current().nextInt(1, 100_000_000);
   }
 }

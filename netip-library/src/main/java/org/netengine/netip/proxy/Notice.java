@@ -17,7 +17,7 @@ import org.netengine.netip.ModuleId;
  * A TOPOLOGY message between the engines of a cluster and a backend that follows owners.
  *
  * @param epoch of the switch's owner
- * @param ticket tells one attempt at a migration from another
+ * @param ticket numbers the attempts at a migration, and rises within an epoch
  */
 public record Notice(Event event, DatapathId datapath, long epoch, int ticket) {
   private static final Pattern EVENT = Pattern.compile("\"event\"\\s*+:\\s*+\"(\\w++)\"");
@@ -26,7 +26,7 @@ public record Notice(Event event, DatapathId datapath, long epoch, int ticket) {
 
   /** What a notice says. */
   public enum Event {
-    /** The sender owns the switch. */
+    /** The sender owns the switch, and has given up the attempts up to this ticket. */
     OWNED("switchOwned"),
     /** The sender is to own the switch, and wants a copy of each command for it. */
     WANTED("switchWanted"),

@@ -29,7 +29,13 @@ public final class Switchboard<E> {
   private final class Route {
     final E owner;
     final long epoch;
+
+    /** One less than the epoch if the owner is only presumed, as its predecessor was lost. */
+    long earliestEpoch;
+
     @Nullable E heir;
+
+    /** The latest attempt at a migration that has begun or been given up. */
     int ticket;
 
     /** From the heir. They must not overtake the owner's last messages. */
@@ -38,6 +44,7 @@ public final class Switchboard<E> {
     Route(E owner, long epoch) {
       this.owner = owner;
       this.epoch = epoch;
+      earliestEpoch = epoch;
     }
   }
 
@@ -105,23 +112,35 @@ public final class Switchboard<E> {
     DatapathId datapath = notice.datapath();
     Route route = routes.get(datapath);
     if (notice.event() == Notice.Event.OWNED) {
-      if (route == null || notice.epoch() - route.epoch >= 0) {
-        routes.put(datapath, new Route(engine, notice.epoch()));
-        if (route != null && engine.equals(route.heir)) {
-          route.held.forEach(toBackend);
-        }
-      }
+      owned(engine, notice, route);
     } else if (route == null || notice.epoch() != route.epoch) {
       return;
     } else if (notice.event() == Notice.Event.RELEASED && engine.equals(route.owner)) {
       inherit(datapath, route);
-    } else if (notice.event() == Notice.Event.WANTED && notice.ticket() != route.ticket) {
+    } else if (notice.event() == Notice.Event.WANTED && notice.ticket() > route.ticket) {
       route.heir = engine;
       route.ticket = notice.ticket();
       Message answer =
           new Notice(Notice.Event.COPIED, datapath, route.epoch, route.ticket).toMessage(backend);
       toEngine.accept(engine, answer);
       toEngine.accept(route.owner, answer);
+    }
+  }
+
+  private void owned(E engine, Notice notice, @Nullable Route route) {
+    if (route != null
+        && engine.equals(route.owner)
+        && notice.epoch() == route.epoch
+        && notice.ticket() < route.ticket) {
+      return; // The next attempt's target has overtaken this notice.
+    }
+    if (route == null || notice.epoch() - route.earliestEpoch >= 0) {
+      Route next = new Route(engine, notice.epoch());
+      next.ticket = notice.ticket();
+      routes.put(notice.datapath(), next);
+      if (route != null && engine.equals(route.heir)) {
+        route.held.forEach(toBackend);
+      }
     }
   }
 
@@ -142,6 +161,9 @@ public final class Switchboard<E> {
             (datapath, route) -> {
               if (engine.equals(route.owner)) {
                 inherit(datapath, route);
+                // If only the connection broke, that engine keeps the switch and says so later.
+                Optional.ofNullable(routes.get(datapath))
+                    .ifPresent(presumed -> presumed.earliestEpoch = route.epoch);
               } else if (engine.equals(route.heir)) {
                 route.heir = null;
                 route.held.clear();

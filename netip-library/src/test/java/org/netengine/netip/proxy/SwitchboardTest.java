@@ -24,7 +24,11 @@ class SwitchboardTest {
           message -> delivered.add((int) message.payload()[1]));
 
   private void notice(String engine, Notice.Event event, long epoch) {
-    switchboard.fromEngine(engine, new Notice(event, ID, epoch, 7).toMessage(ModuleId.NONE));
+    notice(engine, event, epoch, 7);
+  }
+
+  private void notice(String engine, Notice.Event event, long epoch, int ticket) {
+    switchboard.fromEngine(engine, new Notice(event, ID, epoch, ticket).toMessage(ModuleId.NONE));
   }
 
   private static Message message(int nxid, int kind) {
@@ -32,7 +36,7 @@ class SwitchboardTest {
   }
 
   private void beginMigration() {
-    notice("a", Notice.Event.OWNED, 1);
+    notice("a", Notice.Event.OWNED, 1, 0);
     notice("b", Notice.Event.WANTED, 1);
     notice("b", Notice.Event.WANTED, 1);
     assertThat(sent).containsExactly("b COPIED", "a COPIED");
@@ -56,6 +60,35 @@ class SwitchboardTest {
   @Test
   void aSourceThatGivesUpEndsTheCopies() {
     beginMigration();
+    notice("a", Notice.Event.OWNED, 1);
+    switchboard.fromBackend(message(0, FLOW_MOD));
+
+    assertThat(sent).containsExactly("a");
+  }
+
+  @Test
+  void lateNoticesOfAnEarlierAttemptLeaveTheCopiesAlone() {
+    beginMigration();
+    notice("a", Notice.Event.OWNED, 1, 6);
+    notice("c", Notice.Event.WANTED, 1, 6);
+    switchboard.fromBackend(message(0, FLOW_MOD));
+
+    assertThat(sent).containsExactly("a", "b");
+  }
+
+  @Test
+  void anAttemptThatWasGivenUpBeginsNoCopies() {
+    notice("a", Notice.Event.OWNED, 1);
+    notice("b", Notice.Event.WANTED, 1);
+    switchboard.fromBackend(message(0, FLOW_MOD));
+
+    assertThat(sent).containsExactly("a");
+  }
+
+  @Test
+  void aSourceWhoseConnectionBrokeCanKeepItsSwitch() {
+    beginMigration();
+    switchboard.lost("a");
     notice("a", Notice.Event.OWNED, 1);
     switchboard.fromBackend(message(0, FLOW_MOD));
 
