@@ -200,6 +200,7 @@ final class FailureScenario {
   }
 
   private void awaitReady(int engine) {
+    awaitLog(engine, "serving", 1);
     awaitLog(engine, "connected through", 1);
     awaitLog(engine, "Module (Guard|Pipe) connected", 2);
   }
