@@ -222,6 +222,7 @@ class SharedStateTest {
       cluster.compose("Shortcut", Probe.GUARD);
       spread(one, two);
       exit.set(shortcut.meet(right));
+      guard.settle(guard.meet(left));
       one.inject(1, Probe.frame(22));
       one.inject(1, Probe.frame(80));
       assertThat(two.collect(1)).containsExactly(Egress.of(2, Probe.frame(80)));
@@ -261,6 +262,7 @@ class SharedStateTest {
               .orElseThrow();
       Rewrite label = new Rewrite(List.of(Edit.set(Field.ETH_DST, answer.get(Field.ARP_SHA))));
 
+      guard.settle(guard.meet(left));
       cluster.moveOn(right);
       for (int port : List.of(22, 80)) {
         one.inject(1, new Packet(Probe.frame(port), 1).rewritten(label).bytes());
