@@ -200,10 +200,12 @@ final class Migrations {
           "tcp:127.0.0.1:"
               + (far ? delayed(engine.switchPort(), BELOW, taps) : engine.switchPort()));
     }
-    Pipe pipe = new Pipe();
-    DenySsh denying = new DenySsh(furtherRules);
+    // The modules keep to this switch, as an engine may not yet have seen the last one go.
+    DatapathId own = new DatapathId(++datapath);
+    Pipe pipe = new Pipe(own);
+    DenySsh denying = new DenySsh(own, furtherRules);
     try (taps;
-        Bridge bridge = ovs.addBridge(++datapath, 2, "OpenFlow13");
+        Bridge bridge = ovs.addBridge(datapath, 2, "OpenFlow13");
         RunningApp firewall = RunningApp.start(engines, "firewall", denying);
         RunningApp piping = RunningApp.start(engines, "pipe", pipe)) {
       bridge.setControllers(controllers);
@@ -259,15 +261,20 @@ final class Migrations {
   }
 
   private static final class DenySsh implements App {
+    private final DatapathId own;
     private final int furtherRules;
     volatile boolean inForce;
 
-    DenySsh(int furtherRules) {
+    DenySsh(DatapathId own, int furtherRules) {
+      this.own = own;
       this.furtherRules = furtherRules;
     }
 
     @Override
     public void switchUp(Switch sw) {
+      if (!sw.id().equals(own)) {
+        return;
+      }
       sw.send(FlowMod.add(Match.parse("eth_type=0x800,ip_proto=6,tcp_dst=22"), 1, List.of()));
       for (int host = 1; host <= furtherRules; host++) {
         sw.send(FlowMod.add(Match.builder().exact(Field.ETH_SRC, host).build(), 1, List.of()));
@@ -287,7 +294,12 @@ final class Migrations {
   private static final class Pipe implements App {
     final Sequence requests = new Sequence();
     final AtomicInteger meetings = new AtomicInteger();
+    private final DatapathId own;
     volatile @Nullable Switch sw;
+
+    Pipe(DatapathId own) {
+      this.own = own;
+    }
 
     void request() {
       Switch target = requireNonNull(sw);
@@ -296,8 +308,10 @@ final class Migrations {
 
     @Override
     public void switchUp(Switch connected) {
-      meetings.incrementAndGet();
-      sw = connected;
+      if (connected.id().equals(own)) {
+        meetings.incrementAndGet();
+        sw = connected;
+      }
     }
 
     @Override
