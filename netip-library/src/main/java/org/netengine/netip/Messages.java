@@ -51,6 +51,12 @@ public final class Messages {
     return new Message(MessageType.FENCE, nxid, module, DatapathId.NONE, EMPTY);
   }
 
+  /** Ends the transaction of an event whose handler failed. The text is cut to one short line. */
+  public static Message failedFence(int nxid, ModuleId module, String error) {
+    String json = "{\"error\":" + JsonText.quote(Reasons.brief(error)) + "}";
+    return new Message(MessageType.FENCE, nxid, module, DatapathId.NONE, json.getBytes(UTF_8));
+  }
+
   public static Message openFlow(int nxid, ModuleId module, DatapathId datapath, byte[] openFlow) {
     return new Message(MessageType.OPENFLOW, nxid, module, datapath, openFlow);
   }

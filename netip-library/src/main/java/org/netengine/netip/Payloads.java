@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.util.LinkedHashSet;
+import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
 
@@ -45,6 +46,17 @@ public final class Payloads {
     } catch (CharacterCodingException e) {
       throw new MalformedMessageException("the text of " + message.type() + " is not UTF-8");
     }
+  }
+
+  /**
+   * What a FENCE says went wrong in the event's handler, as one short printable line. It is empty
+   * for an ordinary fence: any whose payload is not a JSON object with the string {@code error}.
+   */
+  public static Optional<String> handlerError(byte[] fencePayload) {
+    if (fencePayload.length == 0) {
+      return Optional.empty();
+    }
+    return JsonText.member(new String(fencePayload, UTF_8), "error").map(Reasons::brief);
   }
 
   /** Whether this message says that the switch in its header is gone. */

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Optional;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -93,6 +94,44 @@ class MessageTest {
     assertThat(isSwitchDown("{ \"event\": \"switchDown\",\n \"version\": 1 }")).isTrue();
     assertThat(isSwitchDown("{\"version\":12,\"event\":\"switchDown\"}")).isFalse();
     assertThat(isSwitchDown("{\"version\":1,\"event\":\"linkDown\"}")).isFalse();
+  }
+
+  @Test
+  void aFailedFenceCarriesItsErrorAsOneShortLine() {
+    Message fence = Messages.failedFence(9, SEVEN, "no \"key\" in C:\\é\n");
+    assertThat(new String(fence.payload(), UTF_8))
+        .isEqualTo("{\"error\":\"no \\\"key\\\" in C:\\\\é?\"}");
+    assertThat(Payloads.handlerError(fence.payload())).contains("no \"key\" in C:\\é?");
+    assertThat(Payloads.handlerError(Messages.failedFence(9, SEVEN, "x".repeat(99_999)).payload()))
+        .contains("x".repeat(197) + "...");
+  }
+
+  @Test
+  void aHandlersErrorIsReadInAnyLayout() {
+    assertThat(handlerError(" {\"a\": [1, {\"error\": \"no\"}],\n \"error\" : \"\\u00e9\\n\"} "))
+        .contains("é?");
+    assertThat(handlerError("{\"error\":\"\"}")).contains("");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "",
+        "error",
+        "{}",
+        "{\"error\":null}",
+        "{\"a\":\"error\",\"b\":\"c\"}",
+        "{\"a\":{\"error\":\"x\"}}",
+        "[{\"error\":\"x\"}]",
+        "{\"error\":\"x\\u12}",
+        "{\"error\":\"x\\}"
+      })
+  void anyOtherPayloadIsAnOrdinaryFence(String payload) {
+    assertThat(handlerError(payload)).isEmpty();
+  }
+
+  private static Optional<String> handlerError(String payload) {
+    return Payloads.handlerError(payload.getBytes(UTF_8));
   }
 
   private static boolean isSwitchDown(String json) {
