@@ -1,5 +1,6 @@
 """A scripted engine, with the real backend and os-ken in a process of their own."""
 
+import json
 import os
 import struct
 import subprocess
@@ -103,7 +104,7 @@ class Engine:
             self.send(module, openflow(19, struct.pack("!H6x", 13) + port(1) + port(2), xid))
             return self.said()
         if message.type == Type.FENCE:
-            text = "fence"
+            text = f"failed with {json.loads(message.payload)['error']}" if message.payload else "fence"
         else:
             text = message.payload[8:].decode() if message.payload[1] == 2 else f"type {message.payload[1]}"
         return f"{'controller' if module.startswith('backend-') else module} {message.nxid} {text}"

@@ -29,7 +29,57 @@ def test_each_app_is_a_module_whose_fence_follows_its_handlers_also_when_they_ra
 
     said = engine.says(4)
     assert [line for line in said if "Quick" in line] == ["Quick 2 early", "Quick 2 fence"]
-    assert [line for line in said if "Slow" in line] == ["Slow 1 late", "Slow 1 fence"]
+    assert [line for line in said if "Slow" in line] == ["Slow 1 late", "Slow 1 failed with ValueError"]
+
+
+def test_a_handler_that_raises_fails_only_its_own_event_and_is_logged(engine):
+    engine.start(guard=on_packet("Guard", "{1: 'web'}[ev.msg.xid]"))
+    engine.meet("Guard")
+
+    for nxid, xid in ((1, 22), (2, 1)):
+        engine.send("Guard", openflow(10, PACKET_IN[8:], xid), nxid)
+
+    assert engine.says(2) == ["Guard 1 failed with KeyError: 22", "Guard 2 fence"]
+    engine.process.terminate()
+    assert "KeyError: 22" in engine.process.communicate(timeout=60)[1]
+
+
+def test_an_observer_that_raises_fails_the_event_from_which_its_own_came(engine):
+    engine.write(library="""
+        class Passed(event.EventBase):
+            pass
+
+        class Library(app_manager.RyuApp):
+            _EVENTS = [Passed]
+
+            @set_ev_cls(ofp_event.EventOFPPacketIn, MAIN_DISPATCHER)
+            def packet(self, ev):
+                self.send_event_to_observers(Passed())
+    """)
+    engine.start(user="""
+        import library
+
+        class User(app_manager.RyuApp):
+            _CONTEXTS = {"library": library.Library}
+
+            @set_ev_cls(library.Passed)
+            def passed(self, ev):
+                raise SystemExit("x" * 300)
+    """)
+    engine.meet("User")
+
+    engine.send("User", PACKET_IN, nxid=1)
+
+    assert engine.said() == "User 1 failed with SystemExit: " + "x" * 188
+
+
+def test_a_packet_that_the_framework_cannot_parse_fails_its_event(engine):
+    engine.start(guard=on_packet("Guard", "pass"))
+    engine.meet("Guard")
+
+    engine.send("Guard", openflow(10, bytes(4)), nxid=1)
+
+    assert engine.said().startswith("Guard 1 failed with ValueError: the framework cannot parse")
 
 
 def test_threads_and_timers_send_for_the_app_that_started_them(engine):

@@ -22,11 +22,17 @@ class Cause:
         self.packet_in: Any = None
         # If this is a list, what services send to modules is collected here, to be delivered later.
         self.recording: Optional[List[Tuple[str, Any, Any]]] = None
+        # What the first handler to fail has raised.
+        self.failure: Optional[BaseException] = None
         self._then = then
         self._holders = 1
 
     def hold(self) -> None:
         self._holders += 1
+
+    def fail(self, failure: BaseException) -> None:
+        if self.failure is None:
+            self.failure = failure
 
     def release(self) -> None:
         self._holders -= 1

@@ -39,8 +39,8 @@ class Uplink(Protocol):
         """Serves until the process ends."""
 
 
-class _Lost(Exception):
-    """The connection closed, or the engine has forgotten this backend."""
+class _Lost(BaseException):
+    """The connection closed, or the engine has forgotten this backend. No `except Exception` may stop it."""
 
 
 class Connection:
@@ -146,8 +146,6 @@ class Connection:
                     raise _Lost()
                 try:
                     listener.received(names.get(message.module_id), message)
-                except _Lost:
-                    raise
                 except Exception:
                     LOG.exception("Cannot handle a message about switch %016x", message.datapath_id)
             eventlet.sleep(0)

@@ -1,7 +1,7 @@
 """An application's event queue, which knows what caused each event and when its handlers are done."""
 
 import logging
-from typing import Any, Optional, Tuple
+from typing import Any, Callable, Optional, Tuple
 
 from eventlet.queue import LightQueue
 
@@ -12,6 +12,25 @@ LOG = logging.getLogger("netengine")
 
 # The engine bounds the packets in flight, so only an application that is stuck comes near this.
 _CAPACITY = 200_000
+
+
+class _WatchedHandler:
+    """The framework logs what a handler raises and goes on, so the event's cause must hear of it first."""
+
+    def __init__(self, handler: Callable[[Any], Any]) -> None:
+        self._handler = handler
+
+    def __call__(self, event: Any) -> Any:
+        try:
+            return self._handler(event)
+        except BaseException as failure:
+            cause = attribution.current().cause
+            if cause:
+                cause.fail(failure)
+            raise
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._handler, name)
 
 
 class Mailbox:
@@ -27,6 +46,8 @@ class Mailbox:
         self._overflowed = False
         app.events = app._events_sem = self
         app._send_event = self.post
+        get_handlers = app.get_handlers
+        app.get_handlers = lambda *args, **kwargs: [_WatchedHandler(it) for it in get_handlers(*args, **kwargs)]
 
     def post(self, event: Any, state: Any) -> None:
         owner, _, cause = attribution.current()

@@ -2,12 +2,14 @@
 
 import json
 import struct
+import traceback
 from enum import IntEnum
 from typing import NamedTuple
 
 CORE_PORT = 5555
 _HEADER = struct.Struct("!BBHIIQ")
 _VERSION = 5
+_MAX_ERROR_CHARACTERS = 200
 
 
 class Type(IntEnum):
@@ -41,3 +43,9 @@ class Message(NamedTuple):
 
     def is_switch_down(self) -> bool:
         return self.type == Type.TOPOLOGY and json.loads(self.payload).get("event") == "switchDown"
+
+
+def handler_error(failure: BaseException) -> bytes:
+    """The payload of the fence that ends an event whose handler raised."""
+    text = "".join(traceback.format_exception_only(type(failure), failure)).strip()
+    return json.dumps({"error": text[:_MAX_ERROR_CHARACTERS]}).encode()

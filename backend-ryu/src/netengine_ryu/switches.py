@@ -9,7 +9,7 @@ from .attribution import Cause, Context
 from .connection import Uplink
 from .datapath import datapath_class
 from .framework import Framework
-from .protocol import Message, Type
+from .protocol import Message, Type, handler_error
 
 LOG = logging.getLogger("netengine")
 
@@ -71,6 +71,8 @@ class Switches:
     def _parse(self, switch: _Switch, message: Message) -> Any:
         payload = bytearray(message.payload)
         parsed = self._parser.msg(switch.datapath, *self._parser.header(payload), payload)
+        if parsed is None:
+            raise ValueError(f"the framework cannot parse this OpenFlow message of type {payload[1]}")
         if payload[1] == _ERROR:
             LOG.warning("Switch %016x refused a message: error type %d, code %d", message.datapath_id, parsed.type,
                         getattr(parsed, "code", 0) or 0)
@@ -79,8 +81,11 @@ class Switches:
     def _cause(self, module: str, message: Message) -> Cause:
         def fence() -> None:
             if message.nxid:
-                self._connection.send(module, Type.FENCE, b"", message.nxid, message.datapath_id)
-        return Cause(fence, module, message.nxid)
+                payload = b"" if cause.failure is None else handler_error(cause.failure)
+                self._connection.send(module, Type.FENCE, payload, message.nxid, message.datapath_id)
+
+        cause = Cause(fence, module, message.nxid)
+        return cause
 
     def _state_change(self, switch: _Switch, state: str) -> Any:
         event = self._events.EventOFPStateChange(switch.datapath)
@@ -156,8 +161,17 @@ class Switches:
             else:
                 session.early.append(message)
             return
-        event = self._parse(switch, message)
         cause = self._cause(session.module, message)
+        try:
+            self._dispatch(switch, session, message, cause)
+        except Exception as failure:
+            LOG.exception("Cannot give %s a message about switch %016x", session.module, message.datapath_id)
+            cause.fail(failure)
+        cause.release()
+
+    def _dispatch(self, switch: _Switch, session: _Session, message: Message, cause: Cause) -> None:
+        kind = message.payload[1]
+        event = self._parse(switch, message)
         # Every module gets each PORT_STATUS, and the services need only one of them.
         services = kind != _PORT_STATUS or session is next(iter(switch.sessions.values()))
         cause.packet_in = event.msg if kind == _PACKET_IN else None
@@ -168,7 +182,6 @@ class Switches:
             self._applications.deliver(event, MAIN, cause, session.module, services)
         if changed_port:
             self._applications.deliver(changed_port, MAIN, cause, session.module, services)
-        cause.release()
 
     def _update_port(self, datapath: Any, status: Any) -> Any:
         if status.reason == datapath.ofproto.OFPPR_DELETE:

@@ -23,6 +23,7 @@ import org.netengine.flow.openflow.PacketOut;
 import org.netengine.flow.openflow.Version;
 import org.netengine.flow.packet.Packets;
 import org.netengine.netip.DatapathId;
+import org.netengine.netip.Payloads;
 import org.netengine.netip.access.Access;
 import org.netengine.testing.Bridge;
 import org.netengine.testing.Egress;
@@ -102,7 +103,7 @@ class AppsOnOpenVSwitchTest {
   }
 
   @Test
-  void anAppThatThrowsIsFencedAndGoesOn() {
+  void anAppThatThrowsFailsItsEventAndGoesOn() {
     CompletableFuture<DatapathId> down = new CompletableFuture<>();
     App faulty =
         new App() {
@@ -131,6 +132,8 @@ class AppsOnOpenVSwitchTest {
                 assertThat(core.fromModule)
                     .extracting(message -> message.type() + " " + message.nxid())
                     .containsExactly("OPENFLOW 0", "OPENFLOW 1", "FENCE 1"));
+    assertThat(Payloads.handlerError(List.copyOf(core.fromModule).get(2).payload()))
+        .contains("java.lang.IllegalStateException: a fault in the app");
     bridge.removeController();
     assertThat(down).succeedsWithin(Duration.ofSeconds(20)).isEqualTo(new DatapathId(1));
   }

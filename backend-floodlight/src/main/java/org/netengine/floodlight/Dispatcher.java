@@ -2,6 +2,7 @@ package org.netengine.floodlight;
 
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import org.netengine.floodlight.Connections.Connection;
@@ -89,8 +90,11 @@ final class Dispatcher {
         Object decoded = codec.decode(message.payload());
         listeners.during(addressee, message, decoded, () -> connection.deliver(decoded));
       }
-    } finally {
       addressee.fence(message.nxid());
+    } catch (FloodlightException e) {
+      addressee.fail(message.nxid(), Objects.requireNonNullElse(e.getCause(), e));
+    } catch (RuntimeException e) {
+      addressee.fail(message.nxid(), e);
     }
   }
 

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
 import org.netengine.floodlight.Installation.Body;
 import org.netengine.flow.openflow.Header;
@@ -28,7 +29,12 @@ final class Listeners {
   private static final ThreadLocal<Delivery> CURRENT = new ThreadLocal<>();
 
   /** An event, with the form in which Floodlight gets it. */
-  private record Delivery(Author addressee, Message event, Object decoded, AtomicBoolean arrived) {}
+  private record Delivery(
+      Author addressee,
+      Message event,
+      Object decoded,
+      AtomicBoolean arrived,
+      AtomicReference<FloodlightException> failure) {}
 
   private final Set<String> shared;
   private final Authors authors;
@@ -110,10 +116,15 @@ final class Listeners {
     return gate;
   }
 
-  /** Opens the addressee's gate while Floodlight dispatches an event. */
+  /**
+   * Opens the addressee's gate while Floodlight dispatches an event.
+   *
+   * @throws FloodlightException if the addressee threw, also if Floodlight caught that
+   */
   void during(RemoteModule addressee, Message event, Object decoded, Runnable dispatch) {
     Author author = new Author(addressee, event.nxid());
-    Delivery delivery = new Delivery(author, event, decoded, new AtomicBoolean());
+    Delivery delivery =
+        new Delivery(author, event, decoded, new AtomicBoolean(), new AtomicReference<>());
     CURRENT.set(delivery);
     try {
       authors.as(
@@ -122,6 +133,10 @@ final class Listeners {
             dispatch.run();
             return true;
           });
+      FloodlightException failure = delivery.failure().get();
+      if (failure != null) {
+        throw failure;
+      }
       if (!delivery.arrived().get() && hearPackets.contains(addressee.name())) {
         // A shared listener stopped it. Silence would pass for the module's consent, and last.
         drop(author, event);
@@ -144,7 +159,13 @@ final class Listeners {
     if (addressee.module().equals(module)) {
       delivery.arrived().set(true);
       boolean droppedBefore = decisions.saysDrop(context);
-      Object command = receive.run(listener, arguments);
+      Object command;
+      try {
+        command = receive.run(listener, arguments);
+      } catch (FloodlightException e) {
+        delivery.failure().set(e);
+        return carryOn;
+      }
       if (!droppedBefore && decisions.saysDrop(context)) {
         drop(addressee, delivery.event());
       }

@@ -126,11 +126,14 @@ class FloodlightIT {
   }
 
   @Test
-  void aListenerThatThrowsIsFencedAndItsTraceShown() throws Exception {
+  void aListenerThatThrowsFailsItsEventAndItsTraceIsShown() throws Exception {
     connectNewSwitch();
     ask("actor", 1, Part.THROW);
     expectReport(1);
-    expectFence("actor", 1);
+    assertThat(core.next())
+        .isEqualTo(
+            Messages.failedFence(
+                1, core.id("actor"), "java.lang.AssertionError: the actor forgot its lines"));
     awaitOutput(floodlight, "the actor forgot its lines");
     assertActorIsServed();
   }

@@ -6,7 +6,7 @@ import org.netengine.flow.openflow.Version;
 
 /**
  * A module. Its methods are called one at a time, and what they send belongs to the event that they
- * handle. The fence follows when they return or throw.
+ * handle. The fence follows when they return. If one throws, its packet is dropped.
  */
 public interface App {
   /** The OpenFlow versions that it speaks. It sees a switch of another through a translation. */

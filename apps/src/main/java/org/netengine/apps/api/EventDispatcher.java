@@ -68,9 +68,11 @@ final class EventDispatcher implements ModuleListener {
           && switches.containsKey(message.datapath())) {
         feed.take(message.datapath(), message.payload());
       }
+      module.fence(message.nxid());
+    } catch (Throwable failure) {
+      module.fail(message.nxid(), failure);
     } finally {
       nxid.set(0);
-      module.fence(message.nxid());
     }
   }
 

@@ -122,7 +122,7 @@ final class Connection implements AutoCloseable {
     try {
       action.run();
     } catch (RuntimeException | AssertionError | LinkageError | StackOverflowError e) {
-      LOG.error("A listener of {} failed", identity, e);
+      Failures.report("A listener of " + identity + " failed", e);
     }
   }
 

@@ -10,7 +10,8 @@ import org.netengine.netip.Message;
 public interface ModuleListener {
   /**
    * An OpenFlow, TOPOLOGY or relayed message. If its {@code nxid} is not 0, the module owes a
-   * {@link RemoteModule#fence fence}, now or later and from any thread.
+   * {@link RemoteModule#fence fence}, now or later and from any thread. If this throws, the event
+   * {@link RemoteModule#fail fails}.
    */
   void received(RemoteModule module, Message message);
 

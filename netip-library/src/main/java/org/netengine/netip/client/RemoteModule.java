@@ -1,6 +1,7 @@
 package org.netengine.netip.client;
 
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 import org.netengine.netip.DatapathId;
 import org.netengine.netip.Message;
 import org.netengine.netip.MessageType;
@@ -19,6 +20,14 @@ public final class RemoteModule {
   private final ModuleListener listener;
   private volatile ModuleId id = ModuleId.NONE;
   private volatile boolean attached;
+
+  /** The thread that is in the listener, which alone uses the two fields below. */
+  private volatile @Nullable Thread delivering;
+
+  private int deliveredNxid;
+
+  /** A fence from a {@code finally} block must not pass for the consent of a failed listener. */
+  private boolean fenceDeferred;
 
   RemoteModule(String name, ModuleListener listener, Consumer<Message> out) {
     this.out = out;
@@ -49,6 +58,9 @@ public final class RemoteModule {
   }
 
   private void send(Message message) {
+    if (isDelivering()) {
+      sendDeferredFence();
+    }
     if (attached) {
       out.accept(message);
     }
@@ -56,8 +68,38 @@ public final class RemoteModule {
 
   /** Says that every command for this event has been sent. An {@code nxid} of 0 needs no fence. */
   public void fence(int nxid) {
-    if (nxid != 0) {
+    if (nxid == 0) {
+      return;
+    }
+    if (isDelivering() && nxid == deliveredNxid) {
+      fenceDeferred = true;
+    } else {
       send(Messages.fence(nxid, id));
+    }
+  }
+
+  /**
+   * Logs that the handler of an event has failed, and ends the event in place of its {@link #fence
+   * fence}. The core drops the event's packet, unless the module's recovery is to be ignored.
+   */
+  public void fail(int nxid, Throwable failure) {
+    Failures.report("A handler of module " + name + " failed", failure);
+    if (isDelivering() && nxid == deliveredNxid) {
+      fenceDeferred = false;
+    }
+    if (nxid != 0) {
+      send(Messages.failedFence(nxid, id, String.valueOf(failure)));
+    }
+  }
+
+  private boolean isDelivering() {
+    return Thread.currentThread().equals(delivering);
+  }
+
+  private void sendDeferredFence() {
+    if (fenceDeferred) {
+      fenceDeferred = false;
+      send(Messages.fence(deliveredNxid, id));
     }
   }
 
@@ -84,6 +126,15 @@ public final class RemoteModule {
   }
 
   void deliver(Message message) {
-    Connection.guard(name, () -> listener.received(this, message));
+    deliveredNxid = message.nxid();
+    delivering = Thread.currentThread();
+    try {
+      listener.received(this, message);
+      sendDeferredFence();
+    } catch (Throwable failure) {
+      fail(message.nxid(), failure);
+    } finally {
+      delivering = null;
+    }
   }
 }

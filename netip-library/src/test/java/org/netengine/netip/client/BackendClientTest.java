@@ -123,4 +123,37 @@ class BackendClientTest {
       sender.join();
     }
   }
+
+  @Test
+  void aListenerThatThrowsFailsItsEventAlsoIfItFencedOnTheWayOut() throws Exception {
+    ModuleId guard = new ModuleId(3);
+    try (ScriptedCore core = new ScriptedCore(address)) {
+      shakeHands(core);
+      client.addModule(
+          "Guard",
+          (to, message) -> {
+            try {
+              if (message.nxid() == 1) {
+                throw new IllegalStateException("no verdict");
+              }
+            } finally {
+              to.fence(message.nxid());
+            }
+            if (message.nxid() == 3) {
+              to.send(0, SWITCH, new byte[] {1});
+            }
+          });
+      assertThat(core.next()).isEqualTo(Messages.announcement(BACKEND, "Guard"));
+      core.send(Messages.acknowledgement(guard, "Guard"));
+      IntStream.rangeClosed(1, 3)
+          .forEach(nxid -> core.send(Messages.openFlow(nxid, guard, SWITCH, new byte[8])));
+
+      assertThat(List.of(core.next(), core.next(), core.next(), core.next()))
+          .containsExactly(
+              Messages.failedFence(1, guard, "java.lang.IllegalStateException: no verdict"),
+              Messages.fence(2, guard),
+              Messages.fence(3, guard),
+              Messages.openFlow(0, guard, SWITCH, new byte[] {1}));
+    }
+  }
 }
