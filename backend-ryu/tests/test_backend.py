@@ -82,6 +82,24 @@ def test_a_packet_that_the_framework_cannot_parse_fails_its_event(engine):
     assert engine.said().startswith("Guard 1 failed with ValueError: the framework cannot parse")
 
 
+@pytest.mark.parametrize("version, fixed, output", [(1, 16, 8), (4, 24, 16), (5, 24, 16)])
+def test_a_packet_out_keeps_its_frame_with_and_without_actions(engine, version, fixed, output):
+    engine.start(dropper="""
+        class Dropper(app_manager.RyuApp):
+            @set_ev_cls(ofp_event.EventOFPSwitchFeatures, CONFIG_DISPATCHER)
+            def features(self, ev):
+                datapath, parser = ev.msg.datapath, ev.msg.datapath.ofproto_parser
+                for actions in ([], [parser.OFPActionOutput(2)]):
+                    datapath.send_msg(parser.OFPPacketOut(datapath, 0xFFFFFFFF, 1, actions, bytes(range(60))))
+    """)
+
+    engine.send("Dropper", bytes([version]) + openflow(6, struct.pack("!Q16x", 1))[1:])
+
+    packet_outs = (it.payload for it in iter(engine.receive, None) if it.payload[1] == 13)
+    assert next(packet_outs)[fixed:] == bytes(range(60))
+    assert next(packet_outs)[fixed + output:] == bytes(range(60))
+
+
 def test_threads_and_timers_send_for_the_app_that_started_them(engine):
     ways = ("hub.spawn(say, datapath, 'green'); hub.spawn_after(0, say, datapath, 'after'); "
             "threading.Timer(0, datapath.send, [bytes([4, 2, 0, 9, 0, 0, 0, 0, 33])]).start()")

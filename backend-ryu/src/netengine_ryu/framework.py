@@ -42,11 +42,24 @@ def load(app_files: Sequence[Path]) -> Framework:
     # Later versions of os-ken default to native threads, which attribution cannot follow.
     os.environ["OSKEN_HUB_TYPE"] = "eventlet"
     framework["lib.hub"].patch(thread=True)
+    for version in ("v1_0", "v1_3", "v1_4"):
+        _keep_frames_intact(framework[f"ofproto.ofproto_{version}_parser"].OFPPacketOut)
     if framework.package == "os_ken":
         _pose_as_ryu(framework)
     # Ryu's samples import each other from its app package.
     framework["app"].__path__.extend(str(file.resolve().parent) for file in app_files)
     return framework
+
+
+def _keep_frames_intact(packet_out: Any) -> None:
+    """Only its actions make room for a PACKET_OUT's fixed fields. With none, these overwrite the frame."""
+    serialize_body = packet_out._serialize_body
+
+    def serialize_with_room(message: Any) -> None:
+        message.buf += bytes(max(0, message.datapath.ofproto.OFP_PACKET_OUT_SIZE - len(message.buf)))
+        serialize_body(message)
+
+    packet_out._serialize_body = serialize_with_room
 
 
 def _pose_as_ryu(os_ken: Framework) -> None:
