@@ -181,6 +181,23 @@ def test_the_backend_attaches_again_when_the_engine_restarts(engine):
     assert engine.says(3) == greeting(1)
 
 
+def test_answers_to_an_earlier_connection_give_nobody_a_wrong_id(engine):
+    engine.launch(guard=on_packet("Guard", "say(datapath, 'asked')"))
+    backend = engine.receive().payload.decode()
+    engine.ids = {backend: 1, "Guard": 2}
+
+    engine.send("Guard", b"Guard", kind=Type.MODULE_ACK)
+    engine.send(backend, bytes([Type.OPENFLOW, 4]), kind=Type.HELLO)
+    engine.send("Guard", PACKET_IN, nxid=1)
+    for _ in range(2):
+        engine.send(backend, backend.encode(), kind=Type.MODULE_ACK)
+    engine.accept()
+    engine.meet("Guard")
+
+    engine.send("Guard", PACKET_IN, nxid=2)
+    assert engine.says(2) == ["Guard 2 asked", "Guard 2 fence"]
+
+
 def test_a_packet_that_a_library_passes_on_stays_within_its_event_and_module(engine):
     (engine.folder / "library.py").write_text("""
 from ryu.base import app_manager

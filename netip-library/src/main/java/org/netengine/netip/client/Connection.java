@@ -26,7 +26,7 @@ import org.zeromq.ZMQ;
  * tasks. Whenever a handshake goes unanswered or the connection breaks, it starts over on a new
  * socket, so that nothing meant for one core reaches the next.
  */
-final class Connection implements AutoCloseable {
+final class Connection implements Role.Channel, AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Connection.class);
 
   private static final long HANDSHAKE_NANOS = Duration.ofSeconds(2).toNanos();
@@ -37,32 +37,38 @@ final class Connection implements AutoCloseable {
   private final CoreAddress core;
   private final Optional<ClientKey> key;
   private final String identity;
-  private final Role role;
   private final Thread thread;
   private final BlockingQueue<Runnable> tasks = new ArrayBlockingQueue<>(MAX_TASKS);
   private final AtomicBoolean woken = new AtomicBoolean();
   private final AtomicBoolean closed = new AtomicBoolean();
 
+  private @Nullable Role role;
   private volatile @Nullable Dealer dealer;
   private volatile boolean established;
   private boolean broken;
+  private boolean answered;
 
   /** When the handshake is given up or, once established, the next heartbeat is due. */
   private long deadline;
 
-  Connection(CoreAddress core, String identity, Role role) {
+  Connection(CoreAddress core, String identity) {
     this.core = core.reachable();
     key = core.credentials().key();
     this.identity = Names.check(identity);
-    this.role = role;
     thread = new Thread(this::run, identity);
   }
 
-  void start() {
+  void start(Role played) {
+    role = played;
     thread.start();
   }
 
-  boolean isEstablished() {
+  private Role role() {
+    return requireNonNull(role);
+  }
+
+  @Override
+  public boolean isEstablished() {
     return established;
   }
 
@@ -94,22 +100,29 @@ final class Connection implements AutoCloseable {
     return tasks.size() > MAX_TASKS / 4;
   }
 
-  /** Sends at once. Call this on the connection's thread. */
-  void write(Message message) {
+  @Override
+  public void write(Message message) {
     if (!broken && !requireNonNull(dealer).send(message.encode(), closed)) {
       broken = true;
     }
   }
 
-  /** Ends the handshake. Call this on the connection's thread. */
-  void established() {
+  @Override
+  public void established() {
     established = true;
     deadline = System.nanoTime() + HEARTBEAT_NANOS;
     LOG.info("{} is attached to the core at {}", identity, core);
   }
 
-  /** Starts over. Call this on the connection's thread. */
-  void restart() {
+  @Override
+  public void progressed() {
+    if (!established) {
+      deadline = System.nanoTime() + HANDSHAKE_NANOS;
+    }
+  }
+
+  @Override
+  public void restart() {
     broken = true;
   }
 
@@ -143,8 +156,9 @@ final class Connection implements AutoCloseable {
 
   private void converse(Dealer socket) {
     broken = false;
+    answered = false;
     deadline = System.nanoTime() + HANDSHAKE_NANOS;
-    role.greet();
+    role().greet();
     while (!broken && !closed.get()) {
       woken.set(false);
       boolean busy = receive(socket);
@@ -169,8 +183,9 @@ final class Connection implements AutoCloseable {
       }
       if (Dealer.meansBroken(frame)) {
         // Something that accepts and hangs up at once must not make us spin.
-        broken = established;
+        broken = answered;
       } else {
+        answered = true;
         deliver(frame);
       }
     }
@@ -179,7 +194,7 @@ final class Connection implements AutoCloseable {
 
   private void deliver(byte[] frame) {
     try {
-      role.received(Message.decode(frame));
+      role().received(Message.decode(frame));
     } catch (MalformedMessageException e) {
       LOG.warn("{} ignores a message from the core: {}", identity, e.getMessage());
     }
@@ -200,7 +215,8 @@ final class Connection implements AutoCloseable {
   private void deadlinePassed() {
     if (established) {
       deadline = System.nanoTime() + HEARTBEAT_NANOS;
-      write(Messages.heartbeat(role.id()));
+      write(Messages.heartbeat(role().id()));
+      role().afterHeartbeat();
     } else {
       restart();
     }
@@ -213,7 +229,7 @@ final class Connection implements AutoCloseable {
       socket.linger();
     }
     established = false;
-    role.lost();
+    role().lost();
   }
 
   private void interrupt(AtomicBoolean flag) {

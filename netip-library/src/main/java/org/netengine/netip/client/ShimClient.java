@@ -27,12 +27,12 @@ public final class ShimClient implements ShimLink {
       CoreAddress core, String suffix, Collection<Protocol> offered, ShimListener listener) {
     this.offered = List.copyOf(offered);
     this.listener = listener;
-    connection = new Connection(core, "shim-" + suffix, new Handshake());
+    connection = new Connection(core, "shim-" + suffix);
   }
 
   @Override
   public void start() {
-    connection.start();
+    connection.start(new Handshake());
   }
 
   public boolean isAttached() {

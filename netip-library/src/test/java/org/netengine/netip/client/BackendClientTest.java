@@ -18,6 +18,7 @@ import org.netengine.netip.Message;
 import org.netengine.netip.MessageType;
 import org.netengine.netip.Messages;
 import org.netengine.netip.ModuleId;
+import org.netengine.netip.Payloads;
 import org.netengine.netip.Protocol;
 import org.netengine.testing.FreePort;
 
@@ -154,6 +155,34 @@ class BackendClientTest {
               Messages.fence(2, guard),
               Messages.fence(3, guard),
               Messages.openFlow(0, guard, SWITCH, new byte[] {1}));
+    }
+  }
+
+  @Test
+  void answersToAnEarlierConnectionDisturbNoEngineOfACluster() throws Exception {
+    List<CoreAddress> engines =
+        List.of(
+            new CoreAddress("127.0.0.1", FreePort.find()),
+            new CoreAddress("127.0.0.1", FreePort.find()));
+    try (ScriptedCore first = new ScriptedCore(engines.get(0));
+        ScriptedCore second = new ScriptedCore(engines.get(1));
+        BackendClient everywhere = new BackendClient(engines, "b", OF_13, (to, message) -> {})) {
+      everywhere.addModule("Guard", (to, message) -> to.fence(message.nxid()));
+      everywhere.start();
+      int nxid = 0;
+      for (ScriptedCore core : List.of(first, second)) {
+        Message message = core.next();
+        core.send(Messages.acknowledgement(MODULE, "Guard"));
+        core.send(Messages.hello(BACKEND, OF_13));
+        for (; message.type() == MessageType.MODULE_ANN; message = core.next()) {
+          String name = Payloads.name(message);
+          core.send(Messages.acknowledgement(name.equals("b") ? BACKEND : MODULE, name));
+        }
+        assertThat(message.module()).isEqualTo(BACKEND);
+        core.send(message);
+        core.send(Messages.openFlow(++nxid, MODULE, new DatapathId(nxid), new byte[8]));
+        assertThat(core.next()).isEqualTo(Messages.fence(nxid, MODULE));
+      }
     }
   }
 }
