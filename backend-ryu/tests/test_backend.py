@@ -305,6 +305,15 @@ def test_a_file_runs_once_and_its_app_is_closed_on_a_signal(engine):
     assert engine.process.returncode == 0
 
 
+def test_a_signal_ends_the_process_also_while_a_handler_runs(engine):
+    engine.start(busy=on_packet("Busy", "import os; os.kill(os.getpid(), 15); say(datapath, 'goes on')"))
+    engine.meet("Busy")
+
+    engine.send("Busy", PACKET_IN, nxid=1)
+
+    assert engine.process.wait(timeout=60) == 0
+
+
 def test_a_library_with_one_user_hears_and_speaks_for_that_module_alone(engine):
     engine.write(library=on_packet("Library", "say(datapath, 'from the library')"))
     engine.start(other=on_packet("Other", "pass"), user="""

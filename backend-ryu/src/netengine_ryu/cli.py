@@ -5,11 +5,14 @@ import re
 import signal
 import sys
 from pathlib import Path
-from typing import Any, List
+from typing import Any, Callable, List
 
 from . import framework as frameworks
 from .framework import Framework, StartError
 from .protocol import CORE_PORT
+
+_STOP_SIGNALS = (signal.SIGTERM, signal.SIGINT)
+_STOP_SECONDS = 3
 
 
 def main() -> None:
@@ -42,15 +45,32 @@ def _run(arguments: List[str]) -> None:
         connection = EveryEngine(engines)
     applications.start()
     _serve_web(framework, applications.manager.contexts.values(), options)
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
     switches = Switches(framework, applications, connection)
-    try:
-        framework["lib.hub"].spawn(connection.run, switches, raise_error=True).wait()
-    except KeyboardInterrupt:
-        applications.close()
-        sys.stdout.flush()
-        # An application's threads may never end, so waiting for them could hang.
-        os._exit(0)
+    serving = framework["lib.hub"].spawn(connection.run, switches, raise_error=True)
+    framework["lib.hub"].spawn(_exit_on_signal, _signals(), applications.close)
+    serving.wait()
+
+
+def _signals() -> Any:
+    """A socket that gets a byte for each signal. An exception would hit any green thread, which may swallow it."""
+    from eventlet.green import socket
+
+    reader, writer = socket.socketpair()
+    writer.setblocking(False)
+    signal.set_wakeup_fd(writer.detach())
+    for number in _STOP_SIGNALS:
+        # The alarm ends a process in which a handler never yields.
+        signal.signal(number, lambda *_: signal.alarm(_STOP_SECONDS))
+    return reader
+
+
+def _exit_on_signal(signals: Any, close: Callable[[], None]) -> None:
+    while signals.recv(1)[0] not in _STOP_SIGNALS:
+        pass
+    close()
+    sys.stdout.flush()
+    # An application's threads may never end, so waiting for them could hang.
+    os._exit(0)
 
 
 def _addresses(options: Any) -> List[str]:
