@@ -73,3 +73,17 @@ def test_a_module_with_no_id_is_announced_again():
     for answer in (ack("backend", 1), ack("Hub", 3)):
         handshake.take(answer)
     assert handshake.unanswered() == [Message(Type.MODULE_ANN, b"Guard", module_id=1)]
+
+
+def test_a_refused_module_loses_its_id_and_the_reason_is_logged_once(caplog):
+    talk = Conversation()
+    while talk.answers:
+        talk.deliver(talk.answers.pop(0))
+
+    for _ in range(2):
+        talk.deliver(Message(Type.MGMT, b'{"refused":"Guard","error":"it is built in"}'))
+
+    assert talk.handshake.names == {1: None, 3: "Hub"}
+    assert caplog.messages == ["The engine refuses module Guard: it is built in"]
+    talk.deliver(ack("Guard", 2))
+    assert talk.handshake.ids == IDS

@@ -18,7 +18,7 @@ _HEARTBEAT_SECONDS = 5
 _HANDSHAKE_SECONDS = 5
 _HINT_AFTER_SECONDS = 2
 _SEND_QUEUE = 100_000
-_ANSWERS = (Type.MODULE_ACK, Type.HELLO, Type.ERROR)
+_ANSWERS = (Type.MODULE_ACK, Type.HELLO, Type.ERROR, Type.MGMT)
 _FOLLOWS_OWNERS = bytes([Type.TOPOLOGY, 1])
 
 
@@ -143,8 +143,7 @@ class Connection:
         while self.send(None, Type.HEARTBEAT, b"", 0, 0):
             eventlet.sleep(_HEARTBEAT_SECONDS)
             for announcement in self._handshake.unanswered():
-                LOG.warning("The engine at %s gives module %s no id; its log says why. Still trying",
-                            self.address, announcement.payload.decode())
+                self._handshake.report_once(announcement.payload.decode(), "no answer came; see the engine's log")
                 self._write(announcement)
 
     def _serve(self, socket: zmq.Socket, listener: Listener) -> None:

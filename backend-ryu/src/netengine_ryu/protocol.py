@@ -15,6 +15,7 @@ _MAX_ERROR_CHARACTERS = 200
 class Type(IntEnum):
     HELLO = 1
     ERROR = 2
+    MGMT = 3
     MODULE_ANN = 4
     MODULE_ACK = 5
     HEARTBEAT = 6

@@ -12,6 +12,7 @@ import org.netengine.apps.api.RunningApp;
 import org.netengine.netip.CoreAddress;
 import org.netengine.netip.Names;
 import org.netengine.netip.access.Access;
+import org.netengine.netip.access.BuiltInIdentity;
 import org.netengine.netip.access.Pass;
 import org.netengine.netip.access.Permit;
 
@@ -41,7 +42,8 @@ public final class BuiltInLoader implements ModuleLoader, AutoCloseable {
     RunningApp app;
     try {
       app =
-          create(loader.strip().substring(PREFIX.length()).strip()).startIn(core.with(pass), name);
+          create(loader.strip().substring(PREFIX.length()).strip())
+              .startIn(core.with(BuiltInIdentity.with(pass)), name);
     } catch (IOException | IllegalArgumentException e) {
       pass.close();
       throw new IOException(Names.printable(String.valueOf(e.getMessage())), e);

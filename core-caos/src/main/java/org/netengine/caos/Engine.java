@@ -22,6 +22,7 @@ import org.netengine.api.network.ModuleLink;
 import org.netengine.api.network.NetworkListener;
 import org.netengine.api.network.SwitchLink;
 import org.netengine.api.routing.RequestRouter;
+import org.netengine.api.spec.ModuleSpec;
 import org.netengine.api.spec.Specification;
 import org.netengine.caos.command.Commands;
 import org.netengine.caos.datapath.Datapath;
@@ -57,6 +58,7 @@ public final class Engine implements NetworkListener, Registration {
   private static final Duration STRANGERS_GRACE = Duration.ofMinutes(1);
 
   private final Services services;
+  private final Supervision supervision;
   private final Plugins plugins;
   private final Roster roster;
   private final Tenancy tenancy;
@@ -82,9 +84,10 @@ public final class Engine implements NetworkListener, Registration {
       Supervision supervision,
       ModuleTables.Listener journal,
       Consumer<History> histories) {
+    this.supervision = supervision;
     plugins = new Plugins(incidents);
-    roster = new Roster(loop, plugins, new RosterChanges(supervision));
-    changeover = new Changeover(roster, datapaths.values(), supervision, histories);
+    roster = new Roster(loop, plugins, new RosterChanges());
+    changeover = new Changeover(roster, datapaths.values(), new Evictions(), histories);
     services =
         new Services(
             loop,
@@ -200,6 +203,7 @@ public final class Engine implements NetworkListener, Registration {
 
   @Override
   public void moduleConnected(ModuleLink module) {
+    supervision.connected(module.name());
     roster.connected(module);
   }
 
@@ -255,13 +259,17 @@ public final class Engine implements NetworkListener, Registration {
                     && (datapath.equals(DatapathId.NONE) || cast.shows(name, datapath)));
   }
 
-  private final class RosterChanges implements Roster.Listener {
-    private final Supervision supervision;
-
-    RosterChanges(Supervision supervision) {
-      this.supervision = supervision;
+  /** To want a built-in module disconnects a peer that has its name, whose rules must go too. */
+  private final class Evictions implements Supervision {
+    @Override
+    public void want(List<ModuleSpec> modules) {
+      List<Member> linked = roster.members().stream().filter(it -> it.link() != null).toList();
+      supervision.want(modules);
+      linked.stream().filter(it -> it.link() == null).forEach(roster::evict);
     }
+  }
 
+  private final class RosterChanges implements Roster.Listener {
     @Override
     public void changed() {
       datapaths.values().forEach(Datapath::replan);

@@ -11,4 +11,7 @@ public interface Supervision {
 
   /** A module has failed, and its recovery is to be started again. */
   default void restart(String module) {}
+
+  /** A module has connected, in place of any other of its name. */
+  default void connected(String module) {}
 }

@@ -123,6 +123,11 @@ final class ClusterNetwork implements Network {
   }
 
   @Override
+  public void reserveForBuiltIns(Set<String> names, Set<String> handedOver) {
+    attached.reserveForBuiltIns(names, handedOver);
+  }
+
+  @Override
   public ShimLink localShim(String suffix, ShimListener listener) {
     return attached.localShim(suffix, listener);
   }

@@ -24,7 +24,9 @@ final class BackendPeer implements Backend {
   private static final Logger LOG = LoggerFactory.getLogger(BackendPeer.class);
 
   private final Directory directory;
+  private final ModuleNames names;
   private final Context context;
+  private final Map<String, ModuleId> claims = new LinkedHashMap<>();
   private final Map<ModuleId, ModuleConnection> links = new LinkedHashMap<>();
   private Directory.BackendEntry entry;
   private ModuleConnection controller;
@@ -33,7 +35,9 @@ final class BackendPeer implements Backend {
   private boolean everHeard;
   private long heardAt;
 
-  BackendPeer(Directory.BackendEntry entry, Directory directory, Context context) {
+  BackendPeer(
+      Directory.BackendEntry entry, Directory directory, ModuleNames names, Context context) {
+    this.names = names;
     this.entry = entry;
     this.directory = directory;
     this.context = context;
@@ -78,6 +82,15 @@ final class BackendPeer implements Backend {
 
   ModuleId id() {
     return entry.id();
+  }
+
+  boolean isBuiltIn() {
+    return identity().isBuiltIn();
+  }
+
+  /** The names that it waits for, each with the id that it has been told, or else 0. */
+  Map<String, ModuleId> claims() {
+    return claims;
   }
 
   boolean isConnected() {
@@ -143,7 +156,12 @@ final class BackendPeer implements Backend {
     connected = true;
     controller = new ModuleConnection(entry.name(), entry.id(), this);
     LOG.info("Backend {} connected, speaking {}", name(), entry.agreed());
-    directory.modulesOf(identity()).forEach(this::connect);
+    for (Directory.ModuleEntry module : directory.modulesOf(identity())) {
+      if (!claims.containsKey(module.name()) && names.admits(this, module.name())) {
+        connect(module);
+      }
+    }
+    names.grantClaims(this);
     if (links.isEmpty()) {
       context.audience().tell(listener -> listener.greetedAgain(this));
     }

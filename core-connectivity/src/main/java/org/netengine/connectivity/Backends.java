@@ -1,7 +1,5 @@
 package org.netengine.connectivity;
 
-import static java.util.Objects.requireNonNull;
-
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -42,15 +40,18 @@ final class Backends {
   private final Supplier<Set<Protocol>> supported;
   private final Directory directory;
   private final Map<Identity, BackendPeer> peers = new LinkedHashMap<>();
-  private ModuleIds moduleIds = ModuleIds.OWN;
+  private final ModuleNames names;
 
   Backends(Context context, Directory directory, Supplier<Set<Protocol>> supported) {
     this.context = context;
     this.directory = directory;
     this.supported = supported;
+    names = new ModuleNames(context, directory, peers);
     directory
         .backends()
-        .forEach(entry -> peers.put(entry.identity(), new BackendPeer(entry, directory, context)));
+        .forEach(
+            entry ->
+                peers.put(entry.identity(), new BackendPeer(entry, directory, names, context)));
   }
 
   /** Call this when the port opens. */
@@ -150,6 +151,7 @@ final class Backends {
   private boolean checkSpeaksForItself(BackendPeer backend, Message message) {
     boolean own =
         backend.isOwn(message.module())
+            || backend.claims().containsValue(message.module())
             || directory.modulesOf(backend.identity()).stream()
                 .anyMatch(module -> module.id().equals(message.module()));
     if (!own) {
@@ -175,7 +177,8 @@ final class Backends {
           "there are " + MAX_BACKENDS + " backends already");
       return;
     }
-    BackendPeer backend = new BackendPeer(directory.addBackend(identity, name), directory, context);
+    BackendPeer backend =
+        new BackendPeer(directory.addBackend(identity, name), directory, names, context);
     peers.put(identity, backend);
     backend.send(Messages.acknowledgement(backend.id(), name));
   }
@@ -207,30 +210,11 @@ final class Backends {
               + " modules already; netide:removeStaleModules makes room");
       return;
     }
-    moduleIds.find(
-        name,
-        id -> {
-          if (backend.equals(peers.get(backend.identity()))) {
-            enter(backend, name, id);
-          }
-        });
+    names.announce(backend, name);
   }
 
-  void takeModuleIdsFrom(ModuleIds source) {
-    moduleIds = source;
-  }
-
-  private void enter(BackendPeer backend, String name, Optional<ModuleId> id) {
-    Directory.ModuleEntry old = directory.module(name);
-    if (old != null) {
-      requireNonNull(peers.get(old.backend()))
-          .disconnect(old.id(), backend.name() + " announced a module of that name");
-    }
-    Directory.ModuleEntry module = directory.addModule(backend.identity(), name, id);
-    backend.send(Messages.acknowledgement(module.id(), name));
-    if (backend.isConnected()) {
-      backend.connect(module);
-    }
+  ModuleNames names() {
+    return names;
   }
 
   private void greet(BackendPeer backend, Message hello) throws MalformedMessageException {
@@ -280,14 +264,14 @@ final class Backends {
   }
 
   List<String> removeStale(Duration silence) {
-    List<String> names = new ArrayList<>();
+    List<String> removed = new ArrayList<>();
     for (BackendPeer backend : List.copyOf(peers.values())) {
       if (backend.silence().compareTo(silence) >= 0) {
-        backend.describeModules().forEach(module -> names.add(module.name()));
+        backend.describeModules().forEach(module -> removed.add(module.name()));
         remove(backend);
       }
     }
-    return names;
+    return removed;
   }
 
   private void remove(BackendPeer backend) {

@@ -59,8 +59,12 @@ final class Directory {
     lastId = id;
   }
 
+  /** The built-in modules of two runs can be stored under one identity. */
   void restore(BackendEntry backend) {
-    backends.put(backend.identity(), backend);
+    BackendEntry earlier = backends.put(backend.identity(), backend);
+    if (earlier != null) {
+      changes.forgotten(earlier.id());
+    }
   }
 
   void restore(ModuleEntry module) {

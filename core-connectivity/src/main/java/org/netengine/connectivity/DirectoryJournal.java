@@ -102,14 +102,14 @@ final class DirectoryJournal implements Directory.Changes, Registration {
     put(
         backend.id().value(),
         BACKEND,
-        backend.identity().bytes(),
+        backend.identity().publicBytes(),
         backend.name().getBytes(UTF_8),
         pairs);
   }
 
   @Override
   public void entered(Directory.ModuleEntry module) {
-    put(module.id().value(), MODULE, module.name().getBytes(UTF_8), module.backend().bytes());
+    put(module.id().value(), MODULE, module.name().getBytes(UTF_8), module.backend().publicBytes());
   }
 
   @Override

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 import org.netengine.netip.Names;
+import org.netengine.netip.access.BuiltInIdentity;
 
 /**
  * The ZeroMQ identity of a peer: up to 255 bytes of its own choice.
@@ -35,6 +36,15 @@ record Identity(byte[] bytes, boolean local) {
         && (bytes.length == length || bytes[length] == '-');
   }
 
+  boolean isBuiltIn() {
+    return BuiltInIdentity.isGenuine(bytes);
+  }
+
+  /** What may be shown and stored. */
+  byte[] publicBytes() {
+    return BuiltInIdentity.withoutSecret(bytes);
+  }
+
   @Override
   public boolean equals(@Nullable Object other) {
     return other instanceof Identity that
@@ -49,6 +59,6 @@ record Identity(byte[] bytes, boolean local) {
 
   @Override
   public String toString() {
-    return Names.printable(new String(bytes, UTF_8));
+    return Names.printable(new String(publicBytes(), UTF_8));
   }
 }

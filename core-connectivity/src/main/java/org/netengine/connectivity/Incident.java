@@ -9,6 +9,7 @@ final class Incident {
   static final String UNKNOWN_SWITCH = "unknown_switch";
   static final String FOREIGN_MODULE_ID = "foreign_module_id";
   static final String FOREIGN_MODULE_NAME = "foreign_module_name";
+  static final String RESERVED_MODULE_NAME = "reserved_module_name";
   static final String FOREIGN_IDENTITY = "foreign_identity";
   static final String FOREIGN_SWITCH = "foreign_switch";
   static final String NO_COMMON_PROTOCOL = "no_common_protocol";

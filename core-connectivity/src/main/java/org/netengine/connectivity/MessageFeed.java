@@ -119,7 +119,7 @@ public final class MessageFeed implements AutoCloseable {
     for (Seen seen : batch) {
       publish(
           Sighting.TOPIC,
-          new Sighting(seen.direction, new String(seen.peer.bytes(), UTF_8), seen.message));
+          new Sighting(seen.direction, new String(seen.peer.publicBytes(), UTF_8), seen.message));
     }
   }
 

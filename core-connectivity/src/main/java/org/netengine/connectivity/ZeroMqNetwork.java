@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -154,7 +155,12 @@ public final class ZeroMqNetwork implements Network, AutoCloseable {
   @Override
   public void takeModuleIdsFrom(Function<String, CompletableFuture<ModuleId>> source) {
     ModuleIds agreed = ModuleIds.from(source, loop, incidents);
-    loop.submit(Executors.callable(() -> peers.backends().takeModuleIdsFrom(agreed))).join();
+    loop.submit(Executors.callable(() -> peers.backends().names().takeIdsFrom(agreed))).join();
+  }
+
+  @Override
+  public void reserveForBuiltIns(Set<String> names, Set<String> handedOver) {
+    peers.backends().names().reserve(names, handedOver);
   }
 
   @Override

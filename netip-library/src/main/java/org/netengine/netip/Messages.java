@@ -34,6 +34,14 @@ public final class Messages {
     return plain(MessageType.MODULE_ACK, assigned, name.getBytes(UTF_8));
   }
 
+  /** Tells a backend that it does not get, or no longer has, a module of this name. */
+  public static Message refusal(ModuleId backend, String name, String reason) {
+    String json =
+        "{\"refused\":%s,\"error\":%s}"
+            .formatted(JsonText.quote(Names.check(name)), JsonText.quote(Reasons.brief(reason)));
+    return management(0, backend, json);
+  }
+
   public static Message heartbeat(ModuleId backend) {
     return plain(MessageType.HEARTBEAT, backend, EMPTY);
   }

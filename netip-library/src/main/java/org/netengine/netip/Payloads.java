@@ -14,6 +14,9 @@ public final class Payloads {
   private static final Pattern VERSION_1 = Pattern.compile("\"version\"\\s*+:\\s*+1\\s*+[,}]");
   private static final Pattern SWITCH_DOWN = Pattern.compile("\"event\"\\s*+:\\s*+\"switchDown\"");
 
+  /** The core's word that a backend may not have a module of this name. */
+  public record Refusal(String module, String reason) {}
+
   private Payloads() {}
 
   /** The pairs of a HELLO or an ERROR, in order and without repeats. */
@@ -57,6 +60,13 @@ public final class Payloads {
       return Optional.empty();
     }
     return JsonText.member(new String(fencePayload, UTF_8), "error").map(Reasons::brief);
+  }
+
+  /** The refusal in a MGMT message, if it is one. */
+  public static Optional<Refusal> refusal(Message message) {
+    String json = new String(message.payload(), UTF_8);
+    String reason = Reasons.brief(JsonText.member(json, "error").orElse(""));
+    return JsonText.member(json, "refused").map(module -> new Refusal(module, reason));
   }
 
   /** Whether this message says that the switch in its header is gone. */

@@ -3,6 +3,7 @@ package org.netengine.api.network;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import org.netengine.api.Registration;
@@ -67,4 +68,14 @@ public interface Network {
   default void takeModuleIdsFrom(Function<String, CompletableFuture<ModuleId>> source) {
     throw new UnsupportedOperationException("this network assigns its own module ids");
   }
+
+  /**
+   * Keeps these module names, and no others, for the built-in modules of this process. A peer that
+   * announces one is refused, and gets it once it is free and the peer is connected. Call this on
+   * the loop.
+   *
+   * @param handedOver where a connected peer has one of these, it keeps it until the built-in
+   *     module is there. Any other is disconnected before this returns
+   */
+  default void reserveForBuiltIns(Set<String> names, Set<String> handedOver) {}
 }

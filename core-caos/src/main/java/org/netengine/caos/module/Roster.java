@@ -164,6 +164,14 @@ public final class Roster {
     }
   }
 
+  /** The peer that had this name had no right to it, so the module has yet to connect. */
+  public void evict(Member member) {
+    clearRules(member);
+    member.setDisplaced(false);
+    member.setHealth(Member.Health.ABSENT);
+    changed();
+  }
+
   /** Declares a module failed, until it is {@link #revive revived} or connects again. */
   public void fail(Member member, String cause) {
     if (member.isAlive()) {

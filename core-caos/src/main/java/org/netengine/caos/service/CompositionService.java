@@ -64,6 +64,7 @@ public final class CompositionService implements Composer {
       throws IOException {
     this.network = network;
     this.loaders = loaders;
+    loaders.reserveNamesIn(network);
     loop = network.loop();
     shared = new SharedSpecification(network.cluster(), reader);
     specifications = SpecificationJournal.open(store, reader);

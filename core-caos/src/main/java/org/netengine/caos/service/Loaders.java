@@ -8,13 +8,18 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.netengine.api.Registration;
 import org.netengine.api.cluster.Cluster;
+import org.netengine.api.network.Network;
 import org.netengine.api.plugin.ModuleLoader;
 import org.netengine.api.spec.ModuleSpec;
 import org.netengine.api.spec.Recovery;
@@ -27,6 +32,7 @@ import org.slf4j.LoggerFactory;
 public final class Loaders implements Supervision {
   private static final Logger LOG = LoggerFactory.getLogger(Loaders.class);
 
+  private static final String BUILT_IN = "builtin:";
   private static final Duration FIRST_DELAY = Duration.ofMillis(100);
   private static final Duration LONGEST_DELAY = Duration.ofSeconds(30);
 
@@ -56,8 +62,26 @@ public final class Loaders implements Supervision {
 
   private final List<ModuleLoader> loaders = new ArrayList<>();
   private final Map<String, Supervised> modules = new LinkedHashMap<>();
+
+  /** Built-in modules that the specification has given to a peer, and that serve until it comes. */
+  private final Map<String, Supervised> outgoing = new HashMap<>();
+
   private boolean open;
   private boolean leading = true;
+
+  /** This and the next belong to the event loop. */
+  private volatile @Nullable Network network;
+
+  private Set<String> wantedFromPeers = Set.of();
+
+  /** Keeps peers from the names of the built-in modules. Call this before any module is wanted. */
+  void reserveNamesIn(Network served) {
+    network = served;
+  }
+
+  private static boolean isBuiltIn(ModuleSpec spec) {
+    return spec.loader().filter(it -> it.strip().startsWith(BUILT_IN)).isPresent();
+  }
 
   /** Modules have something to attach to from now on. */
   void open() {
@@ -75,10 +99,14 @@ public final class Loaders implements Supervision {
   private void lead(boolean leads) {
     if (leading != leads) {
       leading = leads;
-      modules.values().stream()
+      running()
           .filter(it -> it.loader != null && !belongsHere(it, it.loader))
           .forEach(Loaders::stopModule);
     }
+  }
+
+  private Stream<Supervised> running() {
+    return Stream.concat(modules.values().stream(), outgoing.values().stream());
   }
 
   private boolean belongsHere(Supervised module, ModuleLoader loader) {
@@ -98,31 +126,56 @@ public final class Loaders implements Supervision {
     change(
         () -> {
           loaders.removeIf(known -> known == loader);
-          modules.values().stream()
-              .filter(module -> module.loader == loader)
-              .forEach(Loaders::stopModule);
+          running().filter(module -> module.loader == loader).forEach(Loaders::stopModule);
         });
   }
 
   @Override
   public void want(List<ModuleSpec> wanted) {
-    change(
-        () -> {
-          Map<String, Supervised> unwanted = new HashMap<>(modules);
-          modules.clear();
-          for (ModuleSpec spec : wanted.stream().filter(it -> it.loader().isPresent()).toList()) {
-            Supervised known = unwanted.get(spec.name());
-            if (known != null && spec.loader().equals(known.spec.loader())) {
-              unwanted.remove(spec.name());
-              known.spec = spec;
-              known.resting = false;
-              modules.put(spec.name(), known);
-            } else {
-              modules.put(spec.name(), new Supervised(spec));
-            }
-          }
-          unwanted.values().forEach(Loaders::stopModule);
-        });
+    Map<Boolean, Set<String>> names =
+        wanted.stream()
+            .collect(
+                Collectors.partitioningBy(
+                    Loaders::isBuiltIn, Collectors.mapping(ModuleSpec::name, Collectors.toSet())));
+    Network served = network;
+    if (served != null) {
+      served.reserveForBuiltIns(names.getOrDefault(true, Set.of()), wantedFromPeers);
+    }
+    Set<String> fromPeers = names.getOrDefault(false, Set.of());
+    wantedFromPeers = fromPeers;
+    change(() -> supervise(wanted, fromPeers));
+  }
+
+  private void supervise(List<ModuleSpec> wanted, Set<String> fromPeers) {
+    List<Supervised> unwanted = new ArrayList<>(running().toList());
+    modules.clear();
+    outgoing.clear();
+    for (ModuleSpec spec : wanted.stream().filter(it -> it.loader().isPresent()).toList()) {
+      Supervised module =
+          unwanted.stream()
+              .filter(it -> it.spec.name().equals(spec.name()))
+              .filter(it -> it.spec.loader().equals(spec.loader()))
+              .findAny()
+              .orElseGet(() -> new Supervised(spec));
+      unwanted.remove(module);
+      module.spec = spec;
+      module.resting = false;
+      modules.put(spec.name(), module);
+    }
+    for (Supervised module : unwanted) {
+      String name = module.spec.name();
+      if (isBuiltIn(module.spec) && module.loader != null && fromPeers.contains(name)) {
+        LOG.info("The built-in module {} serves until another of that name is ready", name);
+        outgoing.put(name, module);
+      } else {
+        stopModule(module);
+      }
+    }
+  }
+
+  @Override
+  public void connected(String name) {
+    change(() -> Optional.ofNullable(outgoing.remove(name)).ifPresent(Loaders::stopModule));
   }
 
   @Override
@@ -172,7 +225,7 @@ public final class Loaders implements Supervision {
   }
 
   public void stop() throws InterruptedException {
-    want(List.of());
+    change(() -> supervise(List.of(), Set.of()));
     CountDownLatch stopped = new CountDownLatch(1);
     worker.execute(stopped::countDown);
     if (!stopped.await(10, TimeUnit.SECONDS)) {

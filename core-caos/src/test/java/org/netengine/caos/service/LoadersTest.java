@@ -17,6 +17,7 @@ import org.netengine.api.spec.ModuleSpec;
 
 class LoadersTest {
   private final List<String> started = new CopyOnWriteArrayList<>();
+  private final List<String> stopped = new CopyOnWriteArrayList<>();
   private final AtomicBoolean gone = new AtomicBoolean();
 
   /** Blueprint's proxies throw from every method once their service is gone. */
@@ -35,7 +36,40 @@ class LoadersTest {
 
   private Registration start(String label) {
     started.add(label);
-    return () -> {};
+    return () -> stopped.add(label);
+  }
+
+  private static List<ModuleSpec> firewall(String loader) {
+    return List.of(
+        new ModuleSpec(
+            "Firewall",
+            Optional.of(loader),
+            true,
+            false,
+            false,
+            EmptyResult.ABSTAIN,
+            Condition.ALWAYS,
+            List.of(),
+            Optional.empty(),
+            Optional.empty()));
+  }
+
+  @Test
+  void aBuiltInModuleRunsUntilItsSuccessorHasConnected() throws Exception {
+    Loaders loaders = new Loaders();
+    loaders.open();
+    loaders.add(proxy("module", gone));
+    loaders.want(firewall("builtin:firewall"));
+    loaders.want(List.of(ModuleSpec.named("Firewall")));
+    loaders.want(firewall("builtin:firewall"));
+    loaders.want(firewall("firewall.py"));
+    await().until(() -> started.size() == 2);
+    assertThat(stopped).isEmpty();
+
+    loaders.connected("Firewall");
+    await().until(() -> stopped.size() == 1);
+    loaders.stop();
+    assertThat(stopped).hasSameSizeAs(started).hasSize(2);
   }
 
   @Test
@@ -45,19 +79,7 @@ class LoadersTest {
     ModuleLoader old = proxy("old", gone);
     loaders.open();
     loaders.add(old);
-    loaders.want(
-        List.of(
-            new ModuleSpec(
-                "Firewall",
-                Optional.of("builtin:firewall"),
-                true,
-                false,
-                false,
-                EmptyResult.ABSTAIN,
-                Condition.ALWAYS,
-                List.of(),
-                Optional.empty(),
-                Optional.empty())));
+    loaders.want(firewall("builtin:firewall"));
     await().until(() -> started.contains("old"));
 
     gone.set(true);

@@ -8,4 +8,9 @@ public interface Credentials {
   Credentials ENVIRONMENT = () -> ClientKey.from(System.getenv());
 
   Optional<ClientKey> key();
+
+  /** The ZeroMQ identity of the client that has this name. */
+  default String identity(String name) {
+    return name;
+  }
 }

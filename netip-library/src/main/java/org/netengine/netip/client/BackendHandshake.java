@@ -28,6 +28,9 @@ final class BackendHandshake implements Role {
   private final Set<String> announced = new HashSet<>();
   private final Set<String> unanswered = new HashSet<>();
 
+  /** Those whose refusal has been reported. */
+  private final Set<String> refused = new HashSet<>();
+
   /** The controller and the modules that the core has acknowledged on this connection. */
   private final Map<ModuleId, RemoteModule> byId = new LinkedHashMap<>();
 
@@ -91,6 +94,8 @@ final class BackendHandshake implements Role {
       case HELLO -> accepted(Payloads.protocols(message));
       case HEARTBEAT -> {} // A restarted core looks for its backends.
       case ERROR -> refused(Payloads.protocols(message));
+      case MGMT ->
+          Payloads.refusal(message).ifPresentOrElse(this::withdraw, () -> deliver(message));
       default -> deliver(message);
     }
   }
@@ -124,12 +129,26 @@ final class BackendHandshake implements Role {
     module.assign(id);
     byId.put(id, module);
     unanswered.remove(module.name());
+    refused.remove(module.name());
     connection.progressed();
     if (module.equals(controller)) {
       announceModules();
       connection.write(Messages.hello(id, offered));
     } else if (connection.isEstablished()) {
       module.attach();
+    }
+  }
+
+  private void withdraw(Payloads.Refusal refusal) {
+    RemoteModule module = modules.get(refusal.module());
+    if (module == null || !announced.contains(module.name())) {
+      return;
+    }
+    byId.values().remove(module);
+    unanswered.add(module.name());
+    module.detach();
+    if (refused.add(module.name())) {
+      Failures.report("The engine refuses module " + module.name() + ": " + refusal.reason());
     }
   }
 

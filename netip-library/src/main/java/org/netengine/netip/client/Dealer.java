@@ -39,7 +39,7 @@ final class Dealer implements AutoCloseable {
   Dealer(ZMQ.Context context, CoreAddress core, String identity, Optional<ClientKey> key) {
     socket = context.socket(SocketType.DEALER);
     base = socket.base();
-    socket.setIdentity(identity.getBytes(UTF_8));
+    socket.setIdentity(core.credentials().identity(identity).getBytes(UTF_8));
     socket.setLinger(0);
     socket.setIPv6(core.isIpv6());
     socket.setHandshakeIvl(key.isPresent() ? CURVE_GREETING_MILLIS : GREETING_MILLIS);

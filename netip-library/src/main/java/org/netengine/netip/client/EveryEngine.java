@@ -169,7 +169,10 @@ final class EveryEngine implements Uplink {
     public void detached(RemoteModule module) {
       worker.execute(
           () -> {
-            switchboard.lost(engines.get(index));
+            // A module can be refused while the others stay attached.
+            if (line.outer.id().equals(ModuleId.NONE)) {
+              switchboard.lost(engines.get(index));
+            }
             line.attached.remove(engines.get(index));
             if (line.attached.isEmpty()) {
               line.outer.detach();

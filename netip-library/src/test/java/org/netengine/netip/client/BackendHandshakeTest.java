@@ -187,4 +187,15 @@ class BackendHandshakeTest {
     talk.deliverAll();
     talk.assertAttached("one name for both");
   }
+
+  @Test
+  void aRefusedModuleIsDetachedAloneUntilItIsAcknowledged() throws Exception {
+    Conversation talk = new Conversation("Guard", "Hub");
+    talk.deliverAll();
+    talk.deliver(Messages.refusal(BACKEND, "Guard", "it is built in"));
+    assertThat(talk.modules).extracting(RemoteModule::isAttached).containsExactly(false, true);
+
+    talk.deliver(Messages.acknowledgement(IDS.get("Guard"), "Guard"));
+    talk.assertAttached("once the name is free");
+  }
 }
