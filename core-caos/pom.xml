@@ -43,6 +43,10 @@
       <version>${project.version}</version>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>org.netengine</groupId>
+      <artifactId>test-support</artifactId>
+    </dependency>
   </dependencies>
 
   <build>

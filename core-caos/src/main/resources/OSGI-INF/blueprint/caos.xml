@@ -8,6 +8,7 @@
       <cm:property name="cacheLimit" value="32768"/>
       <cm:property name="proactiveLimit" value="16384"/>
       <cm:property name="ruleLimit" value="1048576"/>
+      <cm:property name="auditInterval" value="5000"/>
     </cm:default-properties>
   </cm:property-placeholder>
 
@@ -27,6 +28,7 @@
         <argument value="${cacheLimit}"/>
         <argument value="${proactiveLimit}"/>
         <argument value="${ruleLimit}"/>
+        <argument value="${auditInterval}"/>
       </bean>
     </argument>
     <argument ref="loaders"/>

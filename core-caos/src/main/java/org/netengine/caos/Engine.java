@@ -47,6 +47,8 @@ import org.netengine.flow.packet.Packet;
 import org.netengine.netip.DatapathId;
 import org.netengine.netip.Message;
 import org.netengine.netip.MessageType;
+import org.netengine.netip.Names;
+import org.netengine.netip.Payloads;
 
 /**
  * The composition core, on the event loop: it ties the modules, the switches and the plan together.
@@ -169,7 +171,7 @@ public final class Engine implements NetworkListener, Registration {
 
   private void tick() {
     ticker = services.loop().schedule(TICK, this::tick);
-    datapaths.values().removeIf(Datapath::isForgettable);
+    datapaths.values().removeIf(Datapath::forgetIfEmpty);
     datapaths.values().forEach(Datapath::tick);
     watchdog.tick();
     news.tell(datapaths.values(), roster.cast());
@@ -230,7 +232,17 @@ public final class Engine implements NetworkListener, Registration {
           member,
           message,
           conversation == null ? null : conversation.heard(message.nxid()));
-    } else if (conversation == null || !conversation.fence(message.nxid())) {
+      return;
+    }
+    Optional<String> error = Payloads.handlerError(message.payload());
+    if (error.isPresent()) {
+      services
+          .incidents()
+          .report(
+              "handler_failed",
+              () -> "a handler of " + sender.name() + " threw " + Names.printable(error.get()));
+    }
+    if (conversation == null || !conversation.fence(message.nxid(), error.isPresent())) {
       services
           .incidents()
           .report(

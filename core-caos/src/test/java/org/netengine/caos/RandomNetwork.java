@@ -1,5 +1,6 @@
 package org.netengine.caos;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Random;
@@ -24,18 +25,32 @@ import org.netengine.flow.match.IpProtocol;
 import org.netengine.flow.match.Layer;
 import org.netengine.flow.match.Match;
 import org.netengine.flow.openflow.FlowMod;
+import org.netengine.flow.openflow.GroupMod;
 import org.netengine.flow.packet.Packet;
 import org.netengine.flow.packet.Packets;
+import org.netengine.flow.table.Group;
 import org.netengine.netip.DatapathId;
 
 /** Draws specifications, rules and packets from a universe small enough for them to meet often. */
 final class RandomNetwork {
   static final List<String> MODULES = List.of("a", "b", "c", "d");
 
+  /** The others answer when they are asked. Only these may have their silence ignored. */
+  static final List<String> SILENT_MODULES = MODULES.subList(0, 2);
+
+  /** Each module has groups and meters with the ids from 1 to this. */
+  static final int IDS = 2;
+
+  static final int IDLE_SECONDS = 40;
+
   private final Random random;
+
+  /** Whether there are fragments, or else rules that set a port, which a later fragment lacks. */
+  private final boolean fragments;
 
   RandomNetwork(long seed) {
     random = new Random(seed);
+    fragments = random.nextInt(3) == 0;
   }
 
   boolean oneIn(int n) {
@@ -59,14 +74,26 @@ final class RandomNetwork {
   }
 
   Packet packet() {
+    Packet packet = untagged();
+    byte[] frame = packet.bytes();
+    if (fragments && Layer.IPV4.isIn(packet) && oneIn(2)) {
+      frame = oneIn(2) ? Frames.firstFragment(frame) : Frames.laterFragment(frame);
+    }
+    for (int tags = oneIn(3) ? 1 + random.nextInt(2) : 0; tags > 0; tags--) {
+      frame =
+          Frames.tagged(
+              oneIn(4) ? EtherType.SERVICE_VLAN : EtherType.VLAN, 5 + random.nextInt(2), frame);
+    }
+    return new Packet(frame, packet.inPort());
+  }
+
+  private Packet untagged() {
     Bits.Builder headers =
         new Bits.Builder()
             .set(Field.IN_PORT, 1 + random.nextInt(2))
             .set(Field.ETH_SRC, 9)
             .set(Field.ETH_DST, 1 + random.nextInt(2));
-    if (oneIn(4)) {
-      headers.set(Field.VLAN_VID, Field.VLAN_PRESENT | (5 + random.nextInt(2)));
-    }
+
     if (oneIn(8)) {
       headers.set(Field.ETH_TYPE, EtherType.ARP).set(Field.ARP_OP, 1).set(Field.ARP_TPA, address());
     } else {
@@ -133,12 +160,56 @@ final class RandomNetwork {
         .withTable(table);
   }
 
+  /** A rule that may also use a group or a meter, and may time out. */
+  FlowMod richRule() {
+    FlowMod plain = rule();
+    Instructions it = plain.instructions();
+    List<Action> actions = new ArrayList<>(it.apply());
+    if (oneIn(5)) {
+      actions.add(random.nextInt(actions.size() + 1), new Action.ToGroup(1 + random.nextInt(IDS)));
+    }
+    Instructions rich =
+        new Instructions(
+            oneIn(8) ? 1 + random.nextInt(IDS) : 0,
+            actions,
+            false,
+            List.of(),
+            it.metadata(),
+            it.metadataMask(),
+            it.nextTable());
+    return FlowMod.of(FlowMod.Command.ADD, plain.match(), plain.priority(), rich)
+        .withTable(plain.table())
+        .withTimeouts(oneIn(6) ? IDLE_SECONDS : 0, oneIn(6) ? 1 + random.nextInt(2) : 0);
+  }
+
+  GroupMod group(GroupMod.Command command, int id) {
+    Group.Type type = oneIn(2) ? Group.Type.ALL : Group.Type.FAST_FAILOVER;
+    boolean watches = type == Group.Type.FAST_FAILOVER;
+    return new GroupMod(
+        command,
+        id,
+        type,
+        some(
+            0,
+            2,
+            () -> {
+              Action output = Action.output(2 + random.nextInt(3));
+              return new Group.Bucket(
+                  0,
+                  watches ? 3 + random.nextInt(2) : Port.ANY,
+                  watches && oneIn(3) ? id - 1 : Group.ANY,
+                  oneIn(2)
+                      ? List.of(output)
+                      : List.of(Edit.set(Field.ETH_DST, 1 + random.nextInt(2)), output));
+            }));
+  }
+
   private List<Action> actions() {
     return switch (random.nextInt(14)) {
       case 0 -> List.of(Edit.set(Field.ETH_DST, 1 + random.nextInt(2)));
       case 1 -> List.of(Edit.set(Field.IPV4_DST, address()));
       case 2 -> List.of(Edit.set(Field.IPV4_SRC, address()));
-      case 3 -> List.of(Edit.set(Field.TCP_DST, port()));
+      case 3 -> fragments ? List.of() : List.of(Edit.set(Field.TCP_DST, port()));
       case 4 -> List.of(new Edit.PopVlan());
       // Popping first keeps to one tag, which is as deep as a switch looks.
       case 5 ->
@@ -163,7 +234,7 @@ final class RandomNetwork {
                         true,
                         oneIn(2),
                         false,
-                        emptyResult(),
+                        emptyResult(name),
                         oneIn(6) ? condition() : Condition.ALWAYS,
                         List.of(),
                         Optional.empty(),
@@ -174,7 +245,8 @@ final class RandomNetwork {
         new Node.Sequence(
             List.of(
                 node(3),
-                new Node.Call(pick(MODULES), false, Optional.of(EmptyResult.IGNORE), condition())));
+                new Node.Call(
+                    pick(SILENT_MODULES), false, Optional.of(EmptyResult.IGNORE), condition())));
     return new Specification(
         "random",
         "",
@@ -182,7 +254,10 @@ final class RandomNetwork {
         new Node.Branch(conditionOn(Match.parse("eth_src=00:00:00:00:00:09")), root, root));
   }
 
-  private EmptyResult emptyResult() {
+  private EmptyResult emptyResult(String module) {
+    if (!SILENT_MODULES.contains(module)) {
+      return oneIn(4) ? EmptyResult.DROP : EmptyResult.ABSTAIN;
+    }
     return pick(
         List.of(
             EmptyResult.ABSTAIN,
@@ -204,12 +279,13 @@ final class RandomNetwork {
   }
 
   private Node node(int depth) {
+    String module = pick(MODULES);
     return switch (depth == 0 ? 0 : random.nextInt(6)) {
       case 0 ->
           new Node.Call(
-              pick(MODULES),
+              module,
               oneIn(5),
-              oneIn(5) ? Optional.of(emptyResult()) : Optional.empty(),
+              oneIn(5) ? Optional.of(emptyResult(module)) : Optional.empty(),
               oneIn(6) ? condition() : Condition.ALWAYS);
       case 1 -> new Node.Sequence(some(1, 3, () -> node(depth - 1)));
       case 2 ->

@@ -1,5 +1,6 @@
 package org.netengine.caos;
 
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HexFormat;
@@ -17,17 +18,20 @@ import org.netengine.api.spec.Policy;
 import org.netengine.api.spec.Specification;
 import org.netengine.flow.action.Action;
 import org.netengine.flow.action.Edit;
+import org.netengine.flow.action.Instructions;
 import org.netengine.flow.action.Port;
 import org.netengine.flow.action.Rewrite;
 import org.netengine.flow.match.Bits;
 import org.netengine.flow.match.Field;
 import org.netengine.flow.openflow.FlowMod;
+import org.netengine.flow.openflow.GroupMod;
 import org.netengine.flow.packet.Packet;
+import org.netengine.flow.table.Group;
 import org.netengine.netip.DatapathId;
 
 /**
  * The composition's meaning, written to be obviously right: it scans lists of rules, rewrites real
- * frames, caches nothing, and takes every module that is asked to say nothing.
+ * frames, and caches nothing.
  */
 final class ReferenceEvaluator {
   /** A copy's changes: for each field or tag, the edits that make them. */
@@ -62,18 +66,24 @@ final class ReferenceEvaluator {
   }
 
   /**
-   * A module that had to be asked, what it was shown, and whether its silence binds only that flow.
+   * A module that had to be asked, what it was shown, whether its silence binds only that flow, and
+   * its answer.
    */
-  record Asked(String module, Bits headers, boolean perFlow) {}
+  record Asked(String module, Bits headers, boolean perFlow, ModelModule.Answer answer) {}
+
+  /** A type that no rule matches. */
+  private static final int OPAQUE = 0x88B5;
 
   final List<Asked> asked = new ArrayList<>();
   private final Specification specification;
-  private final Map<String, List<FlowMod>> rules;
+  private final Map<String, ModelModule> modules;
+  private final Set<Integer> downPorts;
 
-  /** Each module's rules are in the order they were added. */
-  ReferenceEvaluator(Specification specification, Map<String, List<FlowMod>> rules) {
+  ReferenceEvaluator(
+      Specification specification, Map<String, ModelModule> modules, Set<Integer> downPorts) {
     this.specification = specification;
-    this.rules = rules;
+    this.modules = modules;
+    this.downPorts = downPorts;
   }
 
   /** The frames that leave a switch with four ports, each as its port and its bytes. */
@@ -81,7 +91,9 @@ final class ReferenceEvaluator {
     List<String> frames = new ArrayList<>();
     for (Out out : evaluate(specification.composition(), packet, false).outs) {
       for (int port = 1; port <= 4; port++) {
-        if (port != packet.inPort() && (out.port == port || out.port == Port.FLOOD)) {
+        if (port != packet.inPort()
+            && !downPorts.contains(port)
+            && (out.port == port || out.port == Port.FLOOD)) {
           frames.add(describe(port, apply(out.changes, packet)));
         }
       }
@@ -133,43 +145,121 @@ final class ReferenceEvaluator {
     if (!holds(module.condition(), packet, ruled) || !holds(call.condition(), packet, ruled)) {
       return Result.of(Kind.ABSTAIN);
     }
-    FlowMod rule = lookUp(module.name(), 0, packet.headers());
+    ModelModule model = modules.get(module.name());
+    Packet seen = withoutSecondTag(packet);
+    List<Out> outs = tables(model, seen, packet.isFragment());
+    if (packet.isFragment() && List.of().equals(tables(model, seen, false))) {
+      return drop;
+    }
+    if (outs != null) {
+      return outs.isEmpty() ? drop : Result.forward(outs, true);
+    }
+    if (module.proactive()) {
+      return Result.of(Kind.ABSTAIN);
+    }
+    EmptyResult empty = call.emptyResult().orElse(module.emptyResult());
+    ModelModule.Answer answer = model.answerTo(packet.headers());
+    asked.add(new Asked(module.name(), packet.headers(), empty != EmptyResult.IGNORE, answer));
+    return switch (answer) {
+      case SILENCE -> empty == EmptyResult.DROP ? drop : Result.of(Kind.ABSTAIN);
+      case FORWARD, RULE ->
+          Result.forward(List.of(new Out(model.portFor(packet.headers()), Map.of())), false);
+      case DROP -> drop;
+      case EXCEPTION -> Result.of(Kind.VETO);
+    };
+  }
+
+  /** A switch takes a second tag for the packet's type, and still does when the first is gone. */
+  private static Packet withoutSecondTag(Packet packet) {
+    return packet.hasStackedTags()
+        ? new Packet(
+            ByteBuffer.wrap(packet.bytes().clone()).putChar(16, (char) OPAQUE).array(),
+            packet.inPort())
+        : packet;
+  }
+
+  /** The copies that a module's tables make: none for a drop, and null for a miss in the first. */
+  private List<Out> tables(ModelModule module, Packet packet, boolean hidingPorts) {
+    FlowMod rule = lookUp(module, 0, packet, 0, hidingPorts);
     if (rule == null) {
-      EmptyResult empty = call.emptyResult().orElse(module.emptyResult());
-      if (!module.proactive()) {
-        asked.add(new Asked(module.name(), packet.headers(), empty != EmptyResult.IGNORE));
-      }
-      return !module.proactive() && empty == EmptyResult.DROP ? drop : Result.of(Kind.ABSTAIN);
+      return null;
     }
     List<Out> outs = new ArrayList<>();
     Map<String, List<Edit>> changes = Map.of();
+    boolean grouped = false;
     while (rule != null) {
-      for (Action action : rule.instructions().apply()) {
+      Instructions instructions = rule.instructions();
+      if (instructions.meter() != 0) {
+        changes = then(changes, new Edit.Meter(10 * module.number + instructions.meter()));
+      }
+      for (Action action : instructions.apply()) {
         if (action instanceof Action.Output output) {
           outs.add(new Out(output.port(), changes));
+        } else if (action instanceof Action.ToGroup group) {
+          grouped = true;
+          outs.addAll(group(module, group.id(), changes));
         } else if (applies((Edit) action, apply(changes, packet))) {
           changes = then(changes, (Edit) action);
         }
       }
-      if (rule.instructions().nextTable() == 0) {
-        return outs.isEmpty() && changes.isEmpty()
-            ? drop
-            : Result.forward(outs.isEmpty() ? List.of(new Out(Port.ANY, changes)) : outs, true);
+      if (instructions.nextTable() == 0) {
+        boolean rewrites =
+            !grouped
+                && instructions.actions().anyMatch(Edit.class::isInstance)
+                && !Set.of("meter").containsAll(changes.keySet());
+        return outs.isEmpty() && rewrites ? List.of(new Out(Port.ANY, changes)) : outs;
       }
-      Bits headers =
-          apply(changes, packet).headers().toBuilder()
-              .set(Field.METADATA, rule.instructions().metadata())
-              .build();
-      rule = lookUp(module.name(), rule.instructions().nextTable(), headers);
+      rule =
+          lookUp(
+              module,
+              instructions.nextTable(),
+              apply(changes, packet),
+              instructions.metadata(),
+              hidingPorts);
     }
-    return outs.isEmpty() ? drop : Result.forward(outs, true);
+    return outs;
   }
 
-  private FlowMod lookUp(String module, int table, Bits headers) {
+  private List<Out> group(ModelModule module, int id, Map<String, List<Edit>> changes) {
+    List<Out> outs = new ArrayList<>();
+    for (Group.Bucket bucket : bucketsInUse(module, id)) {
+      List<Action> actions = bucket.actions();
+      outs.add(
+          new Out(
+              ((Action.Output) actions.get(actions.size() - 1)).port(),
+              actions.get(0) instanceof Edit edit ? then(changes, edit) : changes));
+    }
+    return outs;
+  }
+
+  private List<Group.Bucket> bucketsInUse(ModelModule module, int id) {
+    GroupMod group = module.groups.get(id);
+    if (group == null || group.type() == Group.Type.ALL) {
+      return group == null ? List.of() : group.buckets();
+    }
+    return group.buckets().stream()
+        .filter(
+            it ->
+                !downPorts.contains(it.watchPort())
+                    || !bucketsInUse(module, it.watchGroup()).isEmpty())
+        .limit(1)
+        .toList();
+  }
+
+  /** The headers that a flow table sees. */
+  static Bits matched(Packet packet, boolean hidingPorts) {
+    return hidingPorts
+        ? packet.headers().without(Bits.maskOf(Field.TCP_SRC, Field.TCP_DST))
+        : packet.headers();
+  }
+
+  private static FlowMod lookUp(
+      ModelModule module, int table, Packet packet, long metadata, boolean hidingPorts) {
+    Bits.Builder headers = matched(packet, hidingPorts).toBuilder().set(Field.METADATA, metadata);
     FlowMod best = null;
-    for (FlowMod rule : rules.get(module)) {
+    for (FlowMod rule : module.rules()) {
       if (rule.table() == table
-          && rule.match().matches(headers)
+          && rule.match().matches(headers.build())
           && (best == null || rule.priority() > best.priority())) {
         best = rule;
       }
@@ -189,15 +279,17 @@ final class ReferenceEvaluator {
 
   private static Map<String, List<Edit>> then(Map<String, List<Edit>> changes, Edit edit) {
     String what =
-        edit instanceof Edit.DecrementTtl
-            ? "ttl"
-            : edit instanceof Edit.SetField set && set.field() != Field.VLAN_VID
-                ? set.field().name()
-                : "tag";
+        edit instanceof Edit.Meter
+            ? "meter"
+            : edit instanceof Edit.DecrementTtl
+                ? "ttl"
+                : edit instanceof Edit.SetField set && set.field() != Field.VLAN_VID
+                    ? set.field().name()
+                    : "tag";
     List<Edit> edits = new ArrayList<>(changes.getOrDefault(what, List.of()));
     if (!(edit instanceof Edit.Push)
         && !edits.isEmpty()
-        && edits.get(edits.size() - 1) instanceof Edit.SetField) {
+        && (edits.get(edits.size() - 1) instanceof Edit.SetField || edit instanceof Edit.Meter)) {
       edits.remove(edits.size() - 1);
     }
     if (edit instanceof Edit.PopVlan

@@ -69,6 +69,27 @@ class RestartTest {
   }
 
   @Test
+  void keptRulesForwardAfterARestartIfTheirModulesHadInstalledThemAll() throws IOException {
+    bed.load(sequence("acl", "router"), "<Module id='acl' proactive='true'/>", "router");
+    bed.sw.connect();
+    bed.attach("acl").rule(Testbed.toPort(22), 5);
+    bed.attach("router").rule("any", 1, Action.output(2));
+    for (int i = 0; i < 2; i++) {
+      restart();
+      bed.sw.connect();
+      assertThat(bed.sw.portsInSwitch(Testbed.tcp(80))).containsExactly(2);
+      assertThat(bed.sw.portsInSwitch(Testbed.tcp(22))).isEmpty();
+    }
+
+    TestModule unfinished = new TestModule(bed, "acl", Version.OF_13, TestModule.SILENT);
+    unfinished.fences = false;
+    unfinished.connect();
+    restart();
+    bed.sw.connect();
+    assertThat(bed.sw.ports(Testbed.tcp(80))).isEmpty();
+  }
+
+  @Test
   void theActiveThePreviousAndTheWaitingSpecificationComeBack() throws IOException {
     bed.attach("b");
     List.of("a", "b", "c").forEach(name -> bed.load(sequence(name), name));

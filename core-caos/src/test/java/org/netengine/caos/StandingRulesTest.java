@@ -21,12 +21,12 @@ import org.netengine.flow.action.Rewrite;
 import org.netengine.flow.match.EtherType;
 import org.netengine.flow.match.Field;
 import org.netengine.flow.match.Match;
-import org.netengine.flow.openflow.ErrorCode;
 import org.netengine.flow.openflow.FlowMod;
 import org.netengine.flow.openflow.FlowRemoved;
 import org.netengine.flow.openflow.FlowStats;
 import org.netengine.flow.openflow.Kind;
 import org.netengine.flow.openflow.Version;
+import org.netengine.flow.packet.Packet;
 
 /** Rules that are in the switch before any packet comes. */
 class StandingRulesTest {
@@ -138,18 +138,26 @@ class StandingRulesTest {
     IntStream.rangeClosed(9, 32)
         .forEach(length -> router.rule(prefix(length), length, Action.output(3)));
 
-    assertThat(bed.sw.rules()).hasSizeLessThan(10);
+    assertThat(bed.sw.rules())
+        .as("those that fit, the one for fragments, and the table-miss rule")
+        .hasSize(9 + 2);
+    assertThat(bed.counts()).containsEntry("proactive_limit", 1L);
+    assertThat(bed.engine.listings().switches().get(0).limitsReached())
+        .containsExactly("proactiveLimit");
     assertThat(bed.sw.portsInSwitch(tcp(22))).isEmpty();
-    assertThat(bed.sw.ports(tcp(80))).containsExactly(3);
     assertThat(bed.sw.portsInSwitch(tcp(80))).containsExactly(3);
+    Packet beyond = tcp(80).rewritten(Rewrite.NONE.then(Edit.set(Field.IPV4_DST, 0x0A000102)));
+    assertThat(bed.sw.ports(beyond)).containsExactly(3);
+    assertThat(bed.sw.portsInSwitch(beyond)).containsExactly(3);
 
     router.tell(FlowMod.delete(Match.parse(prefix(9))));
     bed.pass(31_000);
     assertThat(bed.sw.portsInSwitch(tcp(81))).containsExactly(2);
+    assertThat(bed.engine.listings().switches().get(0).limitsReached()).isEmpty();
   }
 
   @Test
-  void ifTheSwitchRefusesOneNoneStaysBeneathItsPlace() {
+  void oneThatAStrangerDeletesComesBackAtOnce() {
     fw.rule(toPort(80), 1);
     byte[] drop = bed.sw.commands.get(bed.sw.commands.size() - 1);
     bed.sw
@@ -159,11 +167,7 @@ class StandingRulesTest {
     bed.loop.drain();
     assertThat(bed.sw.portsInSwitch(tcp(80))).as("after a stranger deleted it").isEmpty();
 
-    bed.sw.toController(
-        ErrorCode.TABLE_FULL.answering(bed.sw.commands.get(bed.sw.commands.size() - 1)));
-    bed.loop.drain();
-    assertThat(bed.sw.ruleTexts()).isEmpty();
-    assertThat(bed.sw.ports(tcp(81))).containsExactly(2);
+    assertThat(bed.counts()).containsEntry("rules_repaired", 1L);
   }
 
   @Test

@@ -2,6 +2,7 @@ package org.netengine.caos;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.nio.charset.StandardCharsets;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -44,6 +45,13 @@ final class TestModule implements ModuleLink, Backend {
   Script script;
   Consumer<TestModule> onFeatures = module -> {};
   boolean fences = true;
+
+  /** Sees every message that the module gets. */
+  Consumer<byte[]> tap = message -> {};
+
+  /** Whether the handler of the present event is to count as having thrown. */
+  boolean threw;
+
   int nxid;
   DatapathId datapath = new DatapathId(1);
 
@@ -118,7 +126,11 @@ final class TestModule implements ModuleLink, Backend {
   }
 
   void fence() {
-    post(this, MessageType.FENCE, new byte[0]);
+    post(
+        this,
+        MessageType.FENCE,
+        threw ? "{\"error\":\"a bug\"}".getBytes(StandardCharsets.UTF_8) : new byte[0]);
+    threw = false;
   }
 
   /** Sends a message outside any event, and lets the engine deal with it. */
@@ -184,6 +196,7 @@ final class TestModule implements ModuleLink, Backend {
     assertThat(Header.version(openFlow)).isEqualTo(version);
     nxid = eventNxid;
     datapath = from;
+    tap.accept(openFlow);
     switch (Kind.of(openFlow)) {
       case PACKET_IN -> {
         seen.add(PacketIn.decode(openFlow));

@@ -5,8 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Predicate;
 import org.netengine.api.network.SwitchLink;
 import org.netengine.emulator.EmulatedSwitch;
+import org.netengine.flow.openflow.ErrorCode;
 import org.netengine.flow.openflow.Kind;
 import org.netengine.flow.openflow.Version;
 import org.netengine.flow.packet.Packet;
@@ -27,6 +30,12 @@ final class TestSwitch implements EmulatedSwitch.Wiring {
   final List<byte[]> errors = new ArrayList<>();
   int packetIns;
   Consumer<byte[]> afterCommand = command -> {};
+
+  /** The error with which the switch refuses a command, or null if it takes it. */
+  Function<byte[], ErrorCode> refusal = command -> null;
+
+  /** Whether a message of the switch's gets to the engine. */
+  Predicate<byte[]> relayed = message -> true;
 
   private final Testbed bed;
   private Link link;
@@ -101,7 +110,7 @@ final class TestSwitch implements EmulatedSwitch.Wiring {
     Link current = link;
     bed.loop.post(
         () -> {
-          if (current != null && current == link) {
+          if (current != null && current == link && relayed.test(message)) {
             bed.engine.fromSwitch(current, message);
           }
         });
@@ -139,7 +148,12 @@ final class TestSwitch implements EmulatedSwitch.Wiring {
         commands.add(openFlow);
         bed.loop.post(
             () -> {
-              device.fromController(openFlow);
+              ErrorCode error = refusal.apply(openFlow);
+              if (error == null) {
+                device.fromController(openFlow);
+              } else {
+                toController(error.answering(openFlow));
+              }
               afterCommand.accept(openFlow);
             });
       }

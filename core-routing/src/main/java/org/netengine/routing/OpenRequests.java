@@ -19,9 +19,6 @@ import org.netengine.flow.openflow.Kind;
 final class OpenRequests {
   static final int MAX_FOR_ASKER = 16_384;
 
-  /** Counted from the last part of the request or of its answer. */
-  private static final Duration PATIENCE = Duration.ofSeconds(10);
-
   /** What the parts of one multipart request have in common. */
   private record Origin(SwitchLink link, String asker, int xid) {}
 
@@ -100,7 +97,7 @@ final class OpenRequests {
 
   private void renew(Request request) {
     request.expiry.close();
-    request.expiry = loop.schedule(PATIENCE, () -> abandon(request));
+    request.expiry = loop.schedule(request.handler.patience(), () -> abandon(request));
   }
 
   void abandon(SwitchLink link) {

@@ -9,6 +9,7 @@ import org.netengine.api.network.SwitchLink;
 import org.netengine.api.routing.PendingRequest;
 import org.netengine.api.routing.ReplyHandler;
 import org.netengine.api.routing.RequestRouter;
+import org.netengine.flow.openflow.Bundles;
 import org.netengine.flow.openflow.Header;
 import org.netengine.flow.openflow.Kind;
 
@@ -40,7 +41,7 @@ public final class XidRouter implements RequestRouter {
 
   @Override
   public void command(SwitchLink link, byte[] command, ReplyHandler errorHandler) {
-    link.send(Header.withXid(command, commands.add(link, Header.xid(command), errorHandler)));
+    link.send(Bundles.withXid(command, commands.add(link, Header.xid(command), errorHandler)));
   }
 
   @Override

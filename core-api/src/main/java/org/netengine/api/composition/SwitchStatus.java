@@ -10,6 +10,8 @@ import org.netengine.netip.DatapathId;
  * @param direct whether one module's commands go to it unchanged
  * @param modules the modules that can be reached on it
  * @param inFlight its packets that wait for a module, or for an earlier packet
+ * @param limitsReached the settings, {@code cacheLimit} and {@code proactiveLimit}, that keep rules
+ *     out of it now
  */
 public record SwitchStatus(
     DatapathId datapath,
@@ -20,4 +22,33 @@ public record SwitchStatus(
     int ports,
     int moduleRules,
     int composedRules,
-    int inFlight) {}
+    int inFlight,
+    List<String> limitsReached) {
+  public SwitchStatus {
+    limitsReached = List.copyOf(limitsReached);
+  }
+
+  /** A switch that has reached no limit. */
+  public SwitchStatus(
+      DatapathId datapath,
+      Version version,
+      String shim,
+      boolean direct,
+      List<String> modules,
+      int ports,
+      int moduleRules,
+      int composedRules,
+      int inFlight) {
+    this(
+        datapath,
+        version,
+        shim,
+        direct,
+        modules,
+        ports,
+        moduleRules,
+        composedRules,
+        inFlight,
+        List.of());
+  }
+}

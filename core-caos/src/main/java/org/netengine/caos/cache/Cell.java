@@ -47,6 +47,9 @@ final class Cell {
     /** Null if the last rule takes all that is left. */
     @Nullable Cell miss;
 
+    /** Whether the rules below the last did not fit, so that {@link #miss} stands for them too. */
+    boolean truncated;
+
     Fork(FlowTable table, TracedPacket packet) {
       this.table = table;
       this.packet = packet;

@@ -1,5 +1,6 @@
 package org.netengine.caos.cache;
 
+import com.google.common.collect.Ordering;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.Iterator;
@@ -33,6 +34,9 @@ final class CellTree {
   /** How many rules one change may compare regions with, so that it cannot stall the event loop. */
   private static final long MAX_WORK = 20_000_000;
 
+  /** A rule that overlaps a region must be ranked, which costs more than passing over one. */
+  private static final long WORK_FOR_OVERLAP = 8;
+
   /**
    * OpenFlow 1.0 puts a rule that tests all its fields above every other, whatever its priority.
    */
@@ -48,6 +52,7 @@ final class CellTree {
   private final Setting setting;
   private final Version version;
   private final int limit;
+  private final List<Bits> refusedMasks;
   private final Listener listener;
   private final Cell root = new Cell(null, null, Match.ALL, true);
   private final Map<FlowTable, OverlapIndex<Cell.Entry>> forks = new HashMap<>();
@@ -58,7 +63,10 @@ final class CellTree {
   private boolean overLimit;
   private boolean assumesOneTag;
 
-  CellTree(Setting setting, Version version, int limit, Listener listener) {
+  /** No leaf matches on all the bits of one of the {@code refusedMasks}. */
+  CellTree(
+      Setting setting, Version version, int limit, List<Bits> refusedMasks, Listener listener) {
+    this.refusedMasks = refusedMasks;
     this.setting = setting;
     this.version = version;
     this.limit = limit;
@@ -70,7 +78,7 @@ final class CellTree {
     return root;
   }
 
-  /** Whether some cell was left to the core because it would have had too many leaves. */
+  /** Whether some packets were left to the core because they would have taken too many leaves. */
   boolean isOverLimit() {
     return overLimit;
   }
@@ -134,33 +142,75 @@ final class CellTree {
   }
 
   /**
-   * Adds the cells for the rules below the fork's last, and returns them; or null if they are too
-   * many.
+   * Adds the cells for the rules below the fork's last, as many as fit, and returns them; or null
+   * if none fits.
    */
   private @Nullable List<Cell> extend(Cell cell, Cell.Fork fork) {
+    int room = limit - leaves;
     work += fork.table.size();
-    if (work > MAX_WORK) {
+    if (room <= 0 || work > MAX_WORK) {
       overLimit = true;
       return null;
     }
     Rule last = fork.byRule.isEmpty() ? null : fork.byRule.lastKey();
     List<Rule> rules = fork.table.overlapping(seen(cell, fork));
+    work += WORK_FOR_OVERLAP * rules.size();
     rules.removeIf(rule -> last != null && !last.outranks(rule));
-    rules.sort(fork.byRule.comparator());
+    Iterator<Rule> next = Ordering.from(fork.byRule.comparator()).leastOf(rules, room).iterator();
     List<Cell> cells = new ArrayList<>();
-    Iterator<Rule> next = rules.iterator();
     while (cells.isEmpty() || !takesAll(cells.get(cells.size() - 1), cell)) {
-      if (leaves + cells.size() >= limit) {
-        overLimit = true;
-        return null;
-      }
-      cells.add(
+      Cell child =
           next.hasNext()
               ? narrow(cell, fork, next.next())
-              : new Cell(cell, null, cell.region, true));
+              : new Cell(cell, null, cell.region, true);
+      if (cells.size() == room - 1 && !takesAll(child, cell)) {
+        overLimit = true;
+        if (cells.isEmpty()) {
+          return null;
+        }
+        fork.truncated = true;
+        child = remainder(cell);
+      }
+      cells.add(child);
     }
     cells.forEach(child -> attach(child, fork));
     return cells;
+  }
+
+  /** The leaf that leaves all that is left of a cell to the core. */
+  private static Cell remainder(Cell cell) {
+    return new Cell(cell, null, cell.region, false);
+  }
+
+  /** Leaves what lies below a fork's last rule to the core. */
+  private void truncate(Cell cell, Cell.Fork fork) {
+    overLimit = true;
+    if (!fork.truncated) {
+      fork.truncated = true;
+      Optional.ofNullable(fork.miss).ifPresent(this::remove);
+      Cell rest = remainder(cell);
+      attach(rest, fork);
+      grow(rest);
+    }
+  }
+
+  /**
+   * Gives up a fork's lowest rules for one that outranks them. Returns whether there is room now.
+   */
+  private boolean makeRoom(Cell cell, Cell.Fork fork, Rule rule) {
+    while (leaves >= limit && outranksLast(rule, fork)) {
+      remove(Objects.requireNonNull(fork.byRule.pollLastEntry()).getValue());
+      truncate(cell, fork);
+    }
+    if (leaves >= limit) {
+      truncate(cell, fork);
+      return false;
+    }
+    return true;
+  }
+
+  private static boolean outranksLast(Rule rule, Cell.Fork fork) {
+    return !fork.byRule.isEmpty() && rule.outranks(fork.byRule.lastKey());
   }
 
   private void attach(Cell child, Cell.Fork fork) {
@@ -197,6 +247,7 @@ final class CellTree {
 
   private boolean isExpressible(Match match) {
     return match.equals(MatchCodec.around(match.value(), match.mask(), version))
+        && refusedMasks.stream().noneMatch(match.mask()::covers)
         && (version != Version.OF_10 || match.fields().size() < ALL_FIELDS_10);
   }
 
@@ -253,11 +304,8 @@ final class CellTree {
         table,
         rule,
         (cell, fork) -> {
-          if (fork.miss == null && !rule.outranks(fork.byRule.lastKey())) {
-            return;
-          }
-          if (leaves >= limit) {
-            giveUp(cell);
+          boolean open = fork.miss != null && !fork.truncated;
+          if (!(open || outranksLast(rule, fork)) || !makeRoom(cell, fork, rule)) {
             return;
           }
           Cell child = narrow(cell, fork, rule);
@@ -267,6 +315,7 @@ final class CellTree {
                 .forEach(this::remove);
             shadowed.clear();
             fork.miss = null;
+            fork.truncated = false;
           }
           attach(child, fork);
           grow(child);

@@ -5,16 +5,21 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.netengine.api.composition.ComposedRule;
+import org.netengine.caos.link.AuditSchedule;
 import org.netengine.caos.link.Ports;
 import org.netengine.caos.link.SwitchChannel;
+import org.netengine.caos.link.SwitchError;
+import org.netengine.caos.link.TagDepth;
 import org.netengine.caos.module.Member;
 import org.netengine.caos.plan.Plan;
 import org.netengine.caos.plan.Policies;
+import org.netengine.caos.tables.MeterIds;
 import org.netengine.flow.match.Bits;
 import org.netengine.flow.match.Match;
 import org.netengine.flow.openflow.FlowMod;
@@ -35,30 +40,41 @@ public final class ComposedRules {
   private final SwitchChannel channel;
   private final Ports ports;
   private final Policies policies;
-  private final int configuredLimit;
+  private final TagDepth tagDepth;
   private final Counters counters;
   private final Installer installer;
   private final RuleCache cache;
   private final StandingRules standing;
+  private final Refusals refusals;
+  private final AuditSchedule audits;
   private final List<Runnable> whenCounted = new ArrayList<>();
 
   /** Null while the switch holds no composed rules. */
   private @Nullable Setting setting;
 
-  private int standingLimit;
+  private Set<Long> leftOver = Set.of();
+  private boolean overLimit;
   private long retryAt = Long.MAX_VALUE;
 
   public ComposedRules(
-      SwitchChannel channel, Ports ports, Policies policies, int cacheLimit, int proactiveLimit) {
+      SwitchChannel channel,
+      Ports ports,
+      TagDepth tagDepth,
+      MeterIds meterIds,
+      Policies policies,
+      int cacheLimit,
+      int proactiveLimit,
+      Duration auditInterval) {
     this.channel = channel;
     this.ports = ports;
     this.policies = policies;
-    configuredLimit = proactiveLimit;
-    standingLimit = proactiveLimit;
+    this.tagDepth = tagDepth;
     counters = new Counters(channel, this::markUsed);
-    installer = new Installer(channel, counters);
+    installer = new Installer(channel, counters, meterIds);
     cache = new RuleCache(channel, installer, cacheLimit);
     standing = new StandingRules(channel, installer);
+    refusals = new Refusals(channel, installer, standing, proactiveLimit, this::compile);
+    audits = new AuditSchedule(channel, auditInterval);
   }
 
   private void markUsed(SwitchRule rule) {
@@ -73,6 +89,18 @@ public final class ComposedRules {
 
   public int size() {
     return cache.rules().size() + standing.rules().size();
+  }
+
+  /** The settings whose limits keep rules out of the switch now. */
+  public List<String> limitsReached() {
+    List<String> names = new ArrayList<>();
+    if (cache.isFull()) {
+      names.add("cacheLimit");
+    }
+    if (overLimit) {
+      names.add("proactiveLimit");
+    }
+    return names;
   }
 
   /** From the highest priority down. */
@@ -102,12 +130,12 @@ public final class ComposedRules {
 
   /** The rule that would be cached for this packet under some plan. */
   public Optional<ComposedRule> derivedFor(Bits headers, Plan plan) {
-    return cache.rehearse(headers, new Setting(plan, policies, ports));
+    return cache.rehearse(headers, new Setting(plan, policies, ports, tagDepth));
   }
 
   /** Derives rules under this plan from now on, and brings the present ones in line with it. */
   public void follow(Plan plan) {
-    setting = new Setting(plan, policies, ports);
+    setting = new Setting(plan, policies, ports, tagDepth);
     cache.doubtAll();
     compile();
   }
@@ -143,8 +171,8 @@ public final class ComposedRules {
   /** Works out the standing rules from the start, if some module installs rules unasked. */
   public void compile() {
     retryAt = Long.MAX_VALUE;
-    if (setting != null && standingLimit > 0 && setting.plan().hasProactiveRules()) {
-      standing.compile(setting, standingLimit);
+    if (setting != null && refusals.limit() > 0 && setting.plan().hasProactiveRules()) {
+      standing.compile(setting, refusals.limit(), refusals.refusedMasks());
     } else {
       standing.withdraw();
     }
@@ -154,7 +182,7 @@ public final class ComposedRules {
   /** Deletes every rule, and derives no more until there is a plan again. */
   public void stop() {
     setting = null;
-    standingLimit = configuredLimit;
+    refusals.reset();
     List.copyOf(cache.rules()).forEach(cache::delete);
     compile();
   }
@@ -190,29 +218,54 @@ public final class ComposedRules {
     if (rule instanceof CachedRule cached) {
       cache.forget(cached);
     } else if (rule != null) {
-      // Somebody else has deleted it, and the rules beneath it now take its packets.
-      standing.withdraw();
-      settle();
-      compile();
+      // Somebody else has deleted it, and perhaps more, which must go back from the top down.
+      audits.hurry();
+      audit();
     }
   }
 
   /** The switch refused a command on this rule. Its packets go through the core instead. */
-  public void refused(long cookie) {
+  public void refused(long cookie, SwitchError error) {
     SwitchRule rule = counters.find(cookie);
     if (rule instanceof CachedRule cached) {
+      if (error.isAboutMeter()) {
+        installer.restoreMeter(cached);
+      }
       cache.delete(cached);
-    } else if (rule != null) {
-      retreat();
+    } else {
+      refusals.refused(rule, error);
     }
   }
 
-  /** A standing rule is missing, so those beneath it are wrong. Fewer may fit. */
-  private void retreat() {
-    standingLimit = standing.rules().size() / 2;
-    standing.withdraw();
-    standing.settle();
-    retryAt = channel.now();
+  /** Whether a packet whose TTL ran out in this rule has been neither changed nor sent by it. */
+  public boolean expiresUntouched(long cookie) {
+    SwitchRule rule = counters.find(cookie);
+    return rule != null && Effect.expiresUntouched(rule.instructions.apply());
+  }
+
+  /** Repairs what somebody else has changed in the switch, if it is time to look. */
+  public void audit() {
+    boolean lostRules = audits.isUrgent();
+    if (setting == null || !audits.begin(size())) {
+      return;
+    }
+    ComposedAudit audit =
+        new ComposedAudit(channel, installer, counters, standing.rules(), leftOver);
+    channel.readRules(
+        Match.ALL,
+        audit::see,
+        whole -> {
+          audits.end();
+          leftOver = audit.leftOver();
+          if (setting != null && channel.isConnected()) {
+            audit.repair(whole);
+            if (lostRules && !whole) {
+              standing.withdraw();
+              settle();
+              compile();
+            }
+          }
+        });
   }
 
   public void ruleAdded(FlowTable table, Rule rule) {
@@ -269,10 +322,22 @@ public final class ComposedRules {
 
   private void update() {
     if (!standing.settle()) {
-      retreat();
+      refusals.retreat();
+    }
+    CellTree tree = standing.tree();
+    boolean wasOverLimit = overLimit;
+    overLimit = tree != null && tree.isOverLimit();
+    if (overLimit && !wasOverLimit) {
+      channel.report(
+          "proactive_limit",
+          () ->
+              "the modules' tables take more than the "
+                  + refusals.limit()
+                  + " standing rules allowed (proactiveLimit), so some flows start in the engine");
     }
     if (setting != null) {
       cache.settle(setting);
+      tagDepth.probeIfRequired();
     }
   }
 

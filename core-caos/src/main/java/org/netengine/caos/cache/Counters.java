@@ -3,14 +3,18 @@ package org.netengine.caos.cache;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.netengine.caos.link.SwitchChannel;
 import org.netengine.flow.match.Match;
 import org.netengine.flow.openflow.FlowRemoved;
 import org.netengine.flow.openflow.FlowStats;
+import org.netengine.flow.openflow.Version;
 import org.netengine.flow.table.Counted;
+import org.netengine.flow.table.Rule;
 
 /** Reads the counters of a switch's cached rules, so that modules' statistics and timeouts work. */
 public final class Counters {
@@ -32,6 +36,19 @@ public final class Counters {
   private long countedUntil;
   private long nextReading;
   private int readings;
+
+  /**
+   * Some shims pass on only the first part of a reply. Behind those, few rules are read at once.
+   */
+  private boolean readsInRuns;
+
+  /** The modules' rules that have been reset, while the switch holds earlier packets of theirs. */
+  private final Set<Counted> reset = new HashSet<>();
+
+  /** Those of them for which no reading has begun. */
+  private Set<Counted> resetSinceReading = new HashSet<>();
+
+  private long nextResetReading = Long.MIN_VALUE;
 
   /** {@code used} hears of each cached rule that took packets since the last reading. */
   Counters(SwitchChannel channel, Consumer<SwitchRule> used) {
@@ -86,8 +103,11 @@ public final class Counters {
       return null;
     }
     SwitchRule rule = tally.rule;
-    tally.read(report.packets(), report.bytes(), channel.now());
-    forget(tally);
+    tally.read(report.packets(), report.bytes(), channel.now(), reset);
+    // A standing rule is put back under its cookie.
+    if (rule == null || rule instanceof CachedRule) {
+      forget(tally);
+    }
     return rule;
   }
 
@@ -109,29 +129,96 @@ public final class Counters {
   private void read(FlowStats stats) {
     Tally tally = byCookie.get(stats.cookie());
     if (tally != null
-        && tally.read(stats.packets(), stats.bytes(), channel.now())
+        && tally.read(stats.packets(), stats.bytes(), channel.now(), reset)
         && tally.rule != null) {
       used.accept(tally.rule);
     }
   }
 
+  /** Keeps the packets that the switch has counted so far from a rule that starts again. */
+  public void discardUnread(Rule rule) {
+    if (byCookie.size() > 0) {
+      reset.add(rule);
+      resetSinceReading.add(rule);
+      readForResets();
+    }
+  }
+
+  private void readForResets() {
+    if (!resetSinceReading.isEmpty() && nextResetReading <= channel.now()) {
+      nextResetReading = channel.now() + interval();
+      refresh(() -> {});
+    }
+  }
+
+  private long interval() {
+    return INTERVAL + byCookie.size() * INTERVAL_FOR_EACH_RULE;
+  }
+
   /** Brings every module's counters up to date, as far as the switch answers, and runs the task. */
   public void refresh(Runnable then) {
-    if (byCookie.size() == 0) {
-      then.run();
-      return;
-    }
+    Set<Counted> covered = resetSinceReading;
+    resetSinceReading = new HashSet<>();
     long startedAt = channel.now();
     readings++;
-    channel.readRules(
-        Match.ALL,
-        this::read,
+    readAll(
         whole -> {
           readings--;
-          countedUntil = Math.max(countedUntil, startedAt);
-          nextReading = channel.now() + INTERVAL + byCookie.size() * INTERVAL_FOR_EACH_RULE;
+          covered.stream().filter(it -> !resetSinceReading.contains(it)).forEach(reset::remove);
+          if (whole) {
+            countedUntil = Math.max(countedUntil, startedAt);
+          } else if (channel.isConnected()) {
+            channel.report(
+                "counters_not_read",
+                () -> "its rules' counters could not be read, so no module's rule idles out");
+          }
+          nextReading = channel.now() + interval();
           then.run();
         });
+  }
+
+  private void readAll(Consumer<Boolean> whenOver) {
+    if (byCookie.size() == 0) {
+      whenOver.accept(true);
+    } else if (readsInRuns && channel.version() != Version.OF_10) {
+      readRuns(whenOver);
+    } else {
+      boolean[] begun = {false};
+      channel.readRules(
+          Match.ALL,
+          stats -> {
+            begun[0] = true;
+            read(stats);
+          },
+          whole -> {
+            readsInRuns |= !whole && begun[0] && channel.isConnected();
+            if (!whole && readsInRuns && channel.version() != Version.OF_10) {
+              readRuns(whenOver);
+            } else {
+              whenOver.accept(whole);
+            }
+          });
+    }
+  }
+
+  private void readRuns(Consumer<Boolean> whenOver) {
+    long[] runs = byCookie.runs();
+    int[] missing = {runs.length + 1};
+    boolean[] intact = {true};
+    Consumer<Boolean> arrive =
+        whole -> {
+          intact[0] &= whole;
+          if (--missing[0] == 0) {
+            whenOver.accept(intact[0]);
+          }
+        };
+    for (long cookie : runs) {
+      channel.gather(
+          FlowStats.request(channel.version(), cookie, Tallies.RUN_MASK, 0),
+          part -> FlowStats.decode(part).forEach(this::read),
+          arrive);
+    }
+    arrive.accept(true);
   }
 
   /**
@@ -144,6 +231,7 @@ public final class Counters {
     while (!deleted.isEmpty() && deleted.element().deadline <= now) {
       forget(deleted.remove().tally);
     }
+    readForResets();
     if (byCookie.size() == 0) {
       countedUntil = now;
     } else if (needed && readings == 0 && nextReading <= now) {

@@ -3,6 +3,7 @@ package org.netengine.caos.cache;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.netengine.api.composition.Verdict;
 import org.netengine.api.spec.EmptyResult;
@@ -10,6 +11,9 @@ import org.netengine.caos.plan.Evaluation;
 import org.netengine.caos.plan.Oracle;
 import org.netengine.caos.plan.Seat;
 import org.netengine.caos.tables.Visit;
+import org.netengine.flow.action.Edit;
+import org.netengine.flow.action.Rewrite;
+import org.netengine.flow.action.Slot;
 import org.netengine.flow.match.Bits;
 import org.netengine.flow.match.Fields;
 import org.netengine.flow.match.Match;
@@ -17,6 +21,7 @@ import org.netengine.flow.openflow.MatchCodec;
 import org.netengine.flow.openflow.Version;
 import org.netengine.flow.table.FlowTable;
 import org.netengine.flow.table.GroupTable;
+import org.netengine.flow.table.Outcome;
 import org.netengine.flow.table.Rule;
 import org.netengine.flow.trace.Trace;
 import org.netengine.flow.trace.TracedPacket;
@@ -26,16 +31,6 @@ import org.netengine.flow.trace.TracedPacket;
  * on: bits of the packet, look-ups, groups and ports.
  */
 class Derivation extends Visit implements Oracle {
-  /** Tells one flow from another: OpenFlow 1.0's twelve fields, and their kin in IPv6 and MPLS. */
-  private static final long FLOW_FIELDS =
-      Fields.where(
-          field ->
-              switch (field) {
-                case METADATA, IP_ECN, ARP_SHA, ARP_THA, IPV6_FLABEL, IPV6_ND_SLL, IPV6_ND_TLL ->
-                    false;
-                case MPLS_TC, MPLS_BOS, TUNNEL_ID -> false;
-                default -> true;
-              });
 
   /** One search of a table. */
   record Search(FlowTable table, TracedPacket packet, @Nullable Rule found) {}
@@ -53,6 +48,10 @@ class Derivation extends Visit implements Oracle {
   private List<Record> dependencies = List.of();
   private @Nullable Verdict verdict;
   private boolean stuck;
+  private List<String> metered = List.of();
+  private int decrements;
+  private Edit.@Nullable DecrementTtl firstDecrement;
+  private boolean expiryWanted;
 
   /** {@code silences} stand in for the answers of modules whose tables miss. */
   Derivation(Setting setting, List<Silence> silences, Trace trace) {
@@ -69,6 +68,9 @@ class Derivation extends Visit implements Oracle {
         setting.policies(),
         this,
         it -> verdict = it);
+    if (trace.hasPoppedTag()) {
+      setting.tagDepth().require();
+    }
     return this;
   }
 
@@ -93,12 +95,22 @@ class Derivation extends Visit implements Oracle {
 
   @Override
   public void decide(Seat seat, TracedPacket packet, Consumer<Verdict> then) {
+    int countersBefore = counters().size();
+    int decrementsBefore = decrements;
     Seat.Reading reading = seat.read(packet, this);
+    expiryWanted |= decrements > decrementsBefore && reading.tables().wantsExpiredPackets();
+    if (!reading.tables().meters().isEmpty()) {
+      metered =
+          Stream.concat(
+                  metered.stream(),
+                  meters(countersBefore).mapToObj(id -> reading.tables().member().name()))
+              .toList();
+    }
     if (seat.need(reading) == Seat.Need.NOTHING) {
       then.accept(seat.verdict(reading));
     } else if (reading.isMiss() && silences.contains(Silence.of(seat.holder().member(), packet))) {
       if (seat.emptyResult() != EmptyResult.IGNORE) {
-        packet.consult(Fields.mask(FLOW_FIELDS & Fields.presentIn(packet.headers())));
+        packet.consult(Fields.flowMask(packet.headers()));
       }
       then.accept(seat.silence());
     } else {
@@ -110,6 +122,28 @@ class Derivation extends Visit implements Oracle {
   public void lookedUp(FlowTable table, TracedPacket packet, @Nullable Rule found) {
     super.lookedUp(table, packet, found);
     searches.add(new Search(table, packet, found));
+  }
+
+  @Override
+  public void decrementing(Edit.DecrementTtl edit, Outcome.Punt before) {
+    Rewrite earlier = before.packet().rewrite();
+    boolean asItCame = earlier.in(edit.slot()).isEmpty() && earlier.in(Slot.MPLS).isEmpty();
+    firstDecrement = ++decrements == 1 && asItCame ? edit : null;
+  }
+
+  /** Whether some module wants the packet if a TTL runs out on this way. */
+  final boolean isExpiryWanted() {
+    return expiryWanted;
+  }
+
+  /** The way's decrement, if it has just one, and that is of the TTL that the packet came with. */
+  final Edit.@Nullable DecrementTtl soleDecrement() {
+    return firstDecrement;
+  }
+
+  /** How many meters the packet passed in these modules. */
+  final long metersIn(List<String> modules) {
+    return metered.isEmpty() ? 0 : metered.stream().filter(modules::contains).count();
   }
 
   @Override

@@ -1,6 +1,8 @@
 package org.netengine.caos.cache;
 
+import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.netengine.api.composition.Verdict;
 import org.netengine.caos.link.CoreRules;
@@ -9,6 +11,7 @@ import org.netengine.flow.action.ActionList;
 import org.netengine.flow.action.Copy;
 import org.netengine.flow.action.Edit;
 import org.netengine.flow.action.Instructions;
+import org.netengine.flow.action.Rewrite;
 import org.netengine.flow.match.Bits;
 import org.netengine.flow.match.HeaderView;
 import org.netengine.flow.openflow.ActionCodec;
@@ -40,27 +43,62 @@ record Effect(Instructions instructions, List<String> decidedBy, List<Counted> c
       return null;
     }
     Trace trace = derivation.trace();
-    Instructions instructions = Instructions.DROP;
-    if (verdict instanceof Verdict.Forward forward && forward.hasOutputs()) {
-      HeaderView packet = TracedPacket.of(headers, trace);
-      List<Action> actions = ActionList.emitting(forward.copies(), packet);
-      int meter = meter(forward);
-      if (actions == null
-          || actions.size() > MAX_ACTIONS
-          || !ActionCodec.canExpress(version, actions, packet)
-          || (meter != 0 && version == Version.OF_10)) {
-        return null;
-      }
-      instructions = new Instructions(meter, actions, false, List.of(), 0, 0, 0);
+    List<Copy> copies =
+        verdict instanceof Verdict.Forward it && it.hasOutputs() ? it.copies() : List.of();
+    HeaderView packet = TracedPacket.of(headers, trace);
+    List<Action> actions =
+        derivation.isExpiryWanted()
+            ? decrementingFirst(derivation.soleDecrement(), copies, packet)
+            : copies.isEmpty() ? List.of() : ActionList.emitting(copies, packet);
+    int meter = meter(copies);
+    // A rule has one meter. The core measures packets that pass several.
+    if (actions == null
+        || actions.size() > MAX_ACTIONS
+        || !ActionCodec.canExpress(version, actions, packet)
+        || (meter != 0
+            && (version == Version.OF_10 || derivation.metersIn(verdict.modules()) > 1))) {
+      return null;
     }
+    Instructions instructions =
+        actions.isEmpty()
+            ? Instructions.DROP
+            : new Instructions(meter, actions, false, List.of(), 0, 0, 0);
     return trace.isMatchable()
         ? new Effect(instructions, verdict.modules(), derivation.counters())
         : null;
   }
 
-  /** A rule has one meter, so that of the first copy with one counts for all. */
-  private static int meter(Verdict.Forward verdict) {
-    for (Copy copy : verdict.copies()) {
+  /**
+   * Actions that lower the TTL before all else, so that a packet whose TTL runs out comes to the
+   * core as it arrived, with no copy sent. Null if that would change the result.
+   */
+  private static @Nullable List<Action> decrementingFirst(
+      Edit.@Nullable DecrementTtl decrement, List<Copy> copies, HeaderView packet) {
+    if (decrement == null) {
+      return null;
+    }
+    List<Copy> rest = new ArrayList<>();
+    for (Copy copy : copies) {
+      List<Edit> edits = new ArrayList<>(copy.rewrite().edits());
+      if (!edits.remove(decrement)) {
+        return null;
+      }
+      rest.add(new Copy(copy.port(), new Rewrite(edits)));
+    }
+    List<Action> actions = ActionList.emitting(rest, packet);
+    return actions == null ? null : Stream.concat(Stream.of(decrement), actions.stream()).toList();
+  }
+
+  /** Whether a packet whose TTL runs out in a rule with these actions is as it arrived. */
+  static boolean expiresUntouched(List<Action> actions) {
+    return !actions.isEmpty()
+        && actions.get(0) instanceof Edit.DecrementTtl
+        && actions.stream().skip(1).noneMatch(Edit.DecrementTtl.class::isInstance);
+  }
+
+  /** A rule's meter counts for all its copies. */
+  private static int meter(List<Copy> copies) {
+    for (Copy copy : copies) {
       for (Edit edit : copy.rewrite().edits()) {
         if (edit instanceof Edit.Meter meter) {
           return meter.id();

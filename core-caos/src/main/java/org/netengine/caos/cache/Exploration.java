@@ -12,7 +12,6 @@ import org.netengine.caos.plan.Seat;
 import org.netengine.flow.match.Match;
 import org.netengine.flow.table.FlowTable;
 import org.netengine.flow.table.Rule;
-import org.netengine.flow.trace.Trace;
 import org.netengine.flow.trace.TracedPacket;
 
 /**
@@ -30,7 +29,7 @@ final class Exploration extends Derivation {
       Setting setting,
       List<@Nullable Rule> script,
       Function<List<Match>, FlowTable> conditionTables) {
-    super(setting, List.of(), Trace.assumingOneTag());
+    super(setting, List.of(), setting.newRegionTrace());
     this.script = script.iterator();
     this.conditionTables = conditionTables;
   }

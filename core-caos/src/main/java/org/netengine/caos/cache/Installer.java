@@ -8,7 +8,9 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import org.netengine.api.routing.ReplyHandler;
 import org.netengine.caos.link.SwitchChannel;
+import org.netengine.caos.tables.MeterIds;
 import org.netengine.flow.action.Instructions;
 import org.netengine.flow.openflow.FlowMod;
 import org.netengine.flow.openflow.OpenFlowException;
@@ -29,9 +31,49 @@ final class Installer {
   /** The rules of an earlier owner that nothing has taken the place of yet. */
   private final Map<ByteBuffer, Legacy> legacies = new HashMap<>();
 
-  Installer(SwitchChannel channel, Counters counters) {
+  private final MeterIds meterIds;
+  private int edition;
+
+  Installer(SwitchChannel channel, Counters counters, MeterIds meterIds) {
+    this.meterIds = meterIds;
     this.channel = channel;
     this.counters = counters;
+  }
+
+  /** Returns a number that the rules sent from now on have at least, and the earlier ones lack. */
+  int nextEdition() {
+    return ++edition;
+  }
+
+  /** Sends a rule again that the switch has lost or holds in another form. */
+  void restore(SwitchRule rule, boolean lost) {
+    if (lost) {
+      rule.tally.restart();
+    }
+    restoreMeter(rule);
+    send(rule, FlowMod.Command.ADD);
+  }
+
+  /**
+   * Sends a rule again, and hands a refusal to the handler rather than to {@link ComposedRules}.
+   */
+  void retry(SwitchRule rule, ReplyHandler refusal) {
+    restoreMeter(rule);
+    rule.edition = edition;
+    channel.command(rule.command(FlowMod.Command.ADD).encode(channel.version(), 0), refusal);
+  }
+
+  /** Whoever deletes a meter deletes its rules with it. */
+  void restoreMeter(SwitchRule rule) {
+    meterIds.restore(rule.instructions.meter(), channel);
+  }
+
+  /** Has a rule whose actions the switch refuses send its packets to the core instead. */
+  void divert(SwitchRule rule, ReplyHandler refusal) {
+    rule.refused = rule.instructions;
+    rule.instructions = Effect.TO_CORE.instructions();
+    counters.reassign(rule, List.of());
+    retry(rule, refusal);
   }
 
   /** Returns false if the switch's version cannot express the rule, say for a port's number. */
@@ -85,6 +127,10 @@ final class Installer {
 
   /** Makes a rule do something else, or count for others. Returns false as {@link #add} does. */
   boolean update(SwitchRule rule, Effect effect) {
+    if (effect.instructions().equals(rule.refused)) {
+      return true;
+    }
+    rule.refused = null;
     if (!rule.tally.credits(effect.counters())) {
       counters.reassign(rule, effect.counters());
       note(rule);
@@ -104,6 +150,7 @@ final class Installer {
   }
 
   private boolean send(SwitchRule rule, FlowMod.Command command) {
+    rule.edition = edition;
     try {
       channel.send(rule.command(command));
       return true;

@@ -20,7 +20,6 @@ import org.netengine.flow.match.Match;
 import org.netengine.flow.table.Canonical;
 import org.netengine.flow.table.FlowTable;
 import org.netengine.flow.table.Rule;
-import org.netengine.flow.trace.Trace;
 
 /**
  * The rules that were made for packets that came, so that the switch handles the rest of their
@@ -56,13 +55,17 @@ final class RuleCache {
     return rules.values();
   }
 
+  boolean isFull() {
+    return limit > 0 && rules.size() >= limit;
+  }
+
   void markUsed(CachedRule rule) {
     rules.get(rule.match);
   }
 
   /** Installs the rule for a packet and those like it, if nobody need be asked about them. */
   void offer(Bits headers, List<Silence> silences, Setting setting) {
-    Derivation derivation = new Derivation(setting, silences, new Trace()).run(headers);
+    Derivation derivation = new Derivation(setting, silences, setting.newTrace()).run(headers);
     Candidate candidate = candidate(derivation, headers);
     if (candidate == null) {
       return;
@@ -72,8 +75,16 @@ final class RuleCache {
     if (present != null && channel.now() - present.installedAt < IN_TRANSIT) {
       return;
     }
-    if (present != null || rules.size() >= limit) {
-      delete(present != null ? present : rules.values().iterator().next());
+    if (present != null) {
+      delete(present);
+    } else if (rules.size() >= limit) {
+      channel.report(
+          "cache_limit",
+          () ->
+              "it holds the "
+                  + limit
+                  + " cached rules of cacheLimit, so the one used longest ago makes room");
+      delete(rules.values().iterator().next());
     }
     CachedRule rule =
         new CachedRule(
@@ -96,7 +107,7 @@ final class RuleCache {
 
   /** The rule that {@link #offer} would install if no module had been asked. */
   Optional<ComposedRule> rehearse(Bits headers, Setting setting) {
-    Derivation derivation = new Derivation(setting, List.of(), new Trace()).run(headers);
+    Derivation derivation = new Derivation(setting, List.of(), setting.newTrace()).run(headers);
     return Optional.ofNullable(candidate(derivation, headers))
         .map(
             it ->
@@ -114,11 +125,11 @@ final class RuleCache {
   }
 
   /**
-   * Open vSwitch matches every IP fragment as if its ports were 0, even a first one, whose real
-   * ports the modules must get to see.
+   * Open vSwitch matches every IP fragment as if its ports, or its ICMP type and code, were 0, even
+   * a first one, whose real ports the modules must get to see.
    */
   private static boolean wouldTakeFragments(Match match) {
-    // UDP and SCTP have their ports in the same places as TCP.
+    // UDP, SCTP and ICMP have their fields in the same places as TCP.
     return !match.value().touches(Field.TCP_SRC)
         && !match.value().touches(Field.TCP_DST)
         && testsPorts(match);
@@ -127,7 +138,11 @@ final class RuleCache {
   static boolean testsPorts(Match match) {
     Bits value = match.value();
     return (match.mask().touches(Field.TCP_SRC) || match.mask().touches(Field.TCP_DST))
-        && (Layer.TCP.isIn(value) || Layer.UDP.isIn(value) || Layer.SCTP.isIn(value));
+        && (Layer.TCP.isIn(value)
+            || Layer.UDP.isIn(value)
+            || Layer.SCTP.isIn(value)
+            || Layer.ICMPV4.isIn(value)
+            || Layer.ICMPV6.isIn(value));
   }
 
   void delete(CachedRule rule) {
@@ -180,7 +195,8 @@ final class RuleCache {
       CachedRule rule = doubtful.iterator().next();
       doubtful.remove(rule);
       Bits headers = rule.match.value();
-      Derivation derivation = new Derivation(setting, rule.silences, new Trace()).run(headers);
+      Derivation derivation =
+          new Derivation(setting, rule.silences, setting.newTrace()).run(headers);
       Effect effect = Effect.of(derivation, headers, channel.version());
       if (effect != null
           && derivation.holdsThroughout(rule.match, channel.version())

@@ -17,6 +17,7 @@ import org.netengine.caos.link.SwitchChannel;
 import org.netengine.flow.match.Bits;
 import org.netengine.flow.match.EtherType;
 import org.netengine.flow.match.Field;
+import org.netengine.flow.match.Layer;
 import org.netengine.flow.match.Match;
 
 /**
@@ -60,11 +61,11 @@ final class StandingRules implements CellTree.Listener {
   }
 
   /** Starts again from the modules' tables as they are. */
-  void compile(Setting setting, int limit) {
+  void compile(Setting setting, int limit, List<Bits> refusedMasks) {
     this.setting = setting;
     List<Cell> before = leaves();
     withdraw();
-    tree = new CellTree(setting, channel.version(), limit, this);
+    tree = new CellTree(setting, channel.version(), limit, refusedMasks, this);
     Priorities.inherit(before, leaves());
     recompiled = true;
   }
@@ -219,12 +220,18 @@ final class StandingRules implements CellTree.Listener {
         Bits protocol = Bits.maskOf(Field.ETH_TYPE, Field.IP_PROTO);
         exceptions.add(
             new Match(
-                leaf.region.value().and(protocol),
-                protocol.or(Bits.maskOf(Field.TCP_SRC, Field.TCP_DST))));
+                leaf.region.value().and(protocol), protocol.or(portsOf(leaf.region.value()))));
       }
     }
     return exceptions.stream()
         .allMatch(match -> install(match, Priorities.HIGHEST + 1, Effect.TO_CORE) != null);
+  }
+
+  private static Bits portsOf(Bits headers) {
+    boolean icmp = Layer.ICMPV4.isIn(headers) || Layer.ICMPV6.isIn(headers);
+    return icmp
+        ? Bits.maskOf(Field.ICMPV4_TYPE, Field.ICMPV4_CODE)
+        : Bits.maskOf(Field.TCP_SRC, Field.TCP_DST);
   }
 
   private @Nullable SwitchRule install(Match match, int priority, Effect effect) {

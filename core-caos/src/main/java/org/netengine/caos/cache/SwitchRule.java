@@ -1,6 +1,7 @@
 package org.netengine.caos.cache;
 
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import org.netengine.api.composition.ComposedRule;
 import org.netengine.flow.action.Instructions;
 import org.netengine.flow.action.Port;
@@ -16,6 +17,12 @@ class SwitchRule {
   final Tally tally;
   Instructions instructions;
   List<String> decidedBy;
+
+  /** What it should do, if the switch has refused that and it sends its packets to the core. */
+  @Nullable Instructions refused;
+
+  /** The {@link Installer#edition} in which it was last sent. */
+  int edition;
 
   private final int idleSeconds;
 

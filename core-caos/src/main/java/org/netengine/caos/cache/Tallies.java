@@ -4,6 +4,8 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 import org.netengine.caos.link.CoreRules;
 
@@ -17,6 +19,9 @@ final class Tallies {
 
   /** Those below are the cookies of the table-miss rule and the guard. */
   private static final int FIRST_INDEX = 2;
+
+  /** Selects 128 rules, whose statistics nearly always fit into one message. */
+  static final long RUN_MASK = CoreRules.TAG_MASK | (INDEX_MASK & -128);
 
   /** The most that there may be. */
   static final int CAPACITY = INDEX_MASK - FIRST_INDEX;
@@ -35,6 +40,21 @@ final class Tallies {
 
   int size() {
     return end - FIRST_INDEX - freeCount + inherited.size();
+  }
+
+  /**
+   * One cookie for each run of indexes that has a tally. A run shares the bits of {@link
+   * #RUN_MASK}.
+   */
+  long[] runs() {
+    LongStream own =
+        IntStream.range(FIRST_INDEX, end)
+            .filter(index -> byIndex[index] != null)
+            .mapToLong(CoreRules::cookie);
+    return LongStream.concat(own, inherited.keySet().stream().mapToLong(Long::longValue))
+        .map(cookie -> cookie & RUN_MASK)
+        .distinct()
+        .toArray();
   }
 
   /** Enters a tally, and returns its cookie. */

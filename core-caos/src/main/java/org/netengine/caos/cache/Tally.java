@@ -2,6 +2,7 @@ package org.netengine.caos.cache;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.netengine.flow.openflow.FlowMod;
@@ -43,14 +44,28 @@ final class Tally {
     bytes = rule.bytes();
   }
 
-  /** Takes in the switch's totals, and returns whether they have grown. */
-  boolean read(long totalPackets, long totalBytes, long now) {
+  /** The switch counts from 0 again. */
+  void restart() {
+    packets = 0;
+    bytes = 0;
+  }
+
+  /**
+   * Takes in the switch's totals, and returns whether they have grown.
+   *
+   * @param reset the counters that have been reset since these packets came
+   */
+  boolean read(long totalPackets, long totalBytes, long now, Set<Counted> reset) {
     // A switch that does not count reports all bits set, which is negative here.
     if (totalPackets <= packets) {
       return false;
     }
     for (Counted counter : credited) {
-      counter.count(totalPackets - packets, Math.max(0, totalBytes - bytes), now);
+      if (!reset.isEmpty() && reset.contains(counter.target())) {
+        counter.count(0, 0, now);
+      } else {
+        counter.count(totalPackets - packets, Math.max(0, totalBytes - bytes), now);
+      }
     }
     packets = totalPackets;
     bytes = totalBytes;
@@ -72,7 +87,7 @@ final class Tally {
   /** Whether anyone could still ask for the counts of a rule that it credits. */
   boolean matters() {
     for (Counted counter : credited) {
-      if (counter instanceof Rule it
+      if (counter.target() instanceof Rule it
           && (it.isInstalled() || (it.flags() & FlowMod.SEND_FLOW_REMOVED) != 0)) {
         return true;
       }

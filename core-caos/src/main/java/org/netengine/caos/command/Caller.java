@@ -1,5 +1,6 @@
 package org.netengine.caos.command;
 
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -24,6 +25,9 @@ import org.netengine.netip.DatapathId;
  *     those of all its modules
  */
 record Caller(ModuleLink link, Datapath datapath, List<ModuleTables> tables) {
+  /** A switch that is slow still owes its answers, and a module may wait for nothing else. */
+  private static final Duration PATIENCE = Duration.ofMinutes(2);
+
   SwitchChannel channel() {
     return datapath.channel();
   }
@@ -74,13 +78,49 @@ record Caller(ModuleLink link, Datapath datapath, List<ModuleTables> tables) {
   /** Sends a request on to the switch. */
   void forward(byte[] request) {
     for (byte[] part : Translator.translate(request, channel().version())) {
-      if (!channel().request(link.name(), part, answersTo(request))) {
+      if (!channel().request(link.name(), part, awaiting(request))) {
         throw ErrorCode.NOT_PERMITTED.because(
             channel().isConnected()
                 ? "too many of its requests are waiting"
                 : "the switch is not connected");
       }
     }
+  }
+
+  /** As {@link #answersTo}, with an error if a switch that stays connected never answers. */
+  private ReplyHandler awaiting(byte[] request) {
+    ReplyHandler answers = answersTo(request);
+    byte[] refusal = ErrorCode.NOT_PERMITTED.answering(request);
+    Kind kind = Kind.of(request);
+    return new ReplyHandler() {
+      @Override
+      public void answered(byte[] part) {
+        answers.answered(part);
+      }
+
+      @Override
+      public Duration patience() {
+        return PATIENCE;
+      }
+
+      @Override
+      public void abandoned() {
+        if (channel().isConnected()) {
+          channel()
+              .report(
+                  "request_unanswered",
+                  () ->
+                      "no whole answer to a "
+                          + kind
+                          + " from "
+                          + link.name()
+                          + " in "
+                          + PATIENCE.toSeconds()
+                          + " s");
+          reply(refusal);
+        }
+      }
+    };
   }
 
   /** Runs part of the work for a message, and tells the sender if that fails. */

@@ -8,12 +8,15 @@ import org.netengine.api.network.Incidents;
 import org.netengine.api.network.ModuleLink;
 import org.netengine.caos.datapath.Datapath;
 import org.netengine.caos.datapath.DirectMode;
+import org.netengine.caos.link.Ports;
 import org.netengine.caos.module.Member;
 import org.netengine.caos.module.Question;
 import org.netengine.caos.module.Roster;
 import org.netengine.caos.replica.Replication;
+import org.netengine.caos.tables.Meter;
 import org.netengine.caos.tables.ModuleTables;
 import org.netengine.caos.tables.Settings;
+import org.netengine.flow.openflow.Bundles;
 import org.netengine.flow.openflow.ErrorCode;
 import org.netengine.flow.openflow.Header;
 import org.netengine.flow.openflow.Kind;
@@ -22,6 +25,7 @@ import org.netengine.flow.openflow.Translator;
 import org.netengine.flow.table.Rule;
 import org.netengine.netip.DatapathId;
 import org.netengine.netip.Message;
+import org.projectfloodlight.openflow.protocol.OFPortReason;
 
 /** Carries out one OpenFlow message from a module or its controller. */
 public final class Commands {
@@ -149,12 +153,31 @@ public final class Commands {
       replication.approve(tables, command);
       Rule added =
           direct == null
-              ? tables.apply(command)
+              ? compose(caller, tables, command)
               : direct.change(command, caller.answersTo(command));
       if (unasked && tables.noteUnasked(added)) {
         caller.datapath().cache().compile();
       }
     }
+  }
+
+  /** Changes tables that the switch does not hold. Only a meter goes there, and may be refused. */
+  private static @Nullable Rule compose(Caller caller, ModuleTables tables, byte[] command) {
+    if (Kind.of(command) != Kind.METER_MOD) {
+      return tables.apply(command, caller.datapath().ports());
+    }
+    Runnable undo = tables.undoLog().apply(command).undo();
+    if (undo != null) {
+      tables
+          .meters()
+          .install(
+              Meter.idIn(command),
+              error -> {
+                undo.run();
+                Translator.answer(error, command).forEach(caller::reply);
+              });
+    }
+    return null;
   }
 
   private static void requireSwitchVersion(Caller caller, byte[] command) {
@@ -182,10 +205,8 @@ public final class Commands {
           caller.tables().stream().map(it -> it.settings().requestRole(command)).toList().get(0));
     } else {
       caller.tables().forEach(tables -> tables.settings().setAsync(command));
-      if (caller.direct() != null) {
-        caller.channel().send(caller.first().settings().asyncCommand(caller.channel().version()));
-      }
     }
+    caller.datapath().followSettings();
     if (caller.called() != null && before != caller.first().settings().packetInMask()) {
       caller.datapath().reconsider();
     }
@@ -199,10 +220,19 @@ public final class Commands {
     for (byte[] part : Translator.translate(command, caller.channel().version())) {
       caller.channel().command(part, caller.answersTo(command));
     }
-    caller.datapath().ports().refresh(() -> {});
+    // A switch tells every connection but the sender's, and the core's is the sender's.
+    Ports ports = caller.datapath().ports();
+    ports.refresh(
+        port -> {
+          byte[] status = ports.status(port, OFPortReason.MODIFY);
+          caller.datapath().allTables().stream()
+              .filter(tables -> !caller.tables().contains(tables))
+              .forEach(tables -> tables.deliverPortStatus(status));
+        },
+        () -> {});
   }
 
-  private static void sendOpaque(Caller caller, byte[] command) {
+  private void sendOpaque(Caller caller, byte[] command) {
     DirectMode direct = caller.direct();
     Kind kind = Kind.of(command);
     if (direct == null) {
@@ -210,6 +240,13 @@ public final class Commands {
       throw code.because("it cannot be composed");
     }
     requireSwitchVersion(caller, command);
+    if (Bundles.isAdd(command)) {
+      byte[] inner = Bundles.inner(command);
+      if (Header.isWellFormed(inner)
+          && (Kind.of(inner) == Kind.FLOW_MOD || Kind.of(inner) == Kind.GROUP_MOD)) {
+        replication.approve(caller.first(), inner);
+      }
+    }
     direct.sendOpaque(command, caller.answersTo(command));
   }
 }

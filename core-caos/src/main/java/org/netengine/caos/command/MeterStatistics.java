@@ -1,5 +1,7 @@
 package org.netengine.caos.command;
 
+import java.nio.ByteBuffer;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -9,6 +11,7 @@ import org.netengine.caos.link.SwitchChannel;
 import org.netengine.caos.tables.Meter;
 import org.netengine.flow.openflow.Multipart;
 import org.netengine.flow.openflow.Reader;
+import org.netengine.flow.openflow.Version;
 import org.netengine.flow.openflow.Writer;
 
 /** A module's meters in multipart replies, under the ids that the module gave them. */
@@ -17,6 +20,7 @@ final class MeterStatistics {
   private static final int COUNTERS_LENGTH = 34;
 
   private static final int BAND_COUNTERS_LENGTH = 16;
+  private static final int PACKETS_AT = 10;
 
   private MeterStatistics() {}
 
@@ -28,14 +32,15 @@ final class MeterStatistics {
         .toBytes();
   }
 
-  /** Reads the counters of the meters that are on the switch. The others have counted nothing. */
+  /** Reads the counters of the meters that are on the switch. Those of the core are added. */
   static void gather(List<Meter> meters, SwitchChannel channel, Consumer<List<byte[]>> then) {
     Map<Integer, byte[]> counters = new HashMap<>();
     Runnable reply =
         () ->
             then.accept(
                 meters.stream().map(it -> entry(it, counters.get(it.idOnSwitch()))).toList());
-    if (meters.stream().allMatch(meter -> meter.idOnSwitch() == 0)) {
+    if (channel.version() == Version.OF_10
+        || meters.stream().allMatch(meter -> meter.idOnSwitch() == 0)) {
       reply.run();
       return;
     }
@@ -50,12 +55,15 @@ final class MeterStatistics {
   }
 
   private static byte[] entry(Meter meter, byte @Nullable [] counters) {
-    Writer out = new Writer().u32(meter.id()).u16(0);
-    if (counters == null) {
-      out.pad(COUNTERS_LENGTH + meter.bandCount() * BAND_COUNTERS_LENGTH);
-    } else {
-      out.bytes(counters);
+    int length = COUNTERS_LENGTH + meter.bandCount() * BAND_COUNTERS_LENGTH;
+    ByteBuffer sums =
+        ByteBuffer.wrap(counters == null ? new byte[length] : Arrays.copyOf(counters, length));
+    long[] inCore = meter.countsInCore();
+    for (int i = 0; i < inCore.length; i++) {
+      int at = i < 2 ? PACKETS_AT + i * Long.BYTES : COUNTERS_LENGTH + (i - 2) * Long.BYTES;
+      // A switch that does not count reports all bits set.
+      sums.putLong(at, Math.max(0, sums.getLong(at)) + inCore[i]);
     }
-    return out.setLength(4, 0).toBytes();
+    return new Writer().u32(meter.id()).u16(0).bytes(sums.array()).setLength(4, 0).toBytes();
   }
 }

@@ -2,16 +2,20 @@ package org.netengine.caos.command;
 
 import org.jspecify.annotations.Nullable;
 import org.netengine.api.network.ModuleLink;
+import org.netengine.caos.datapath.Datapath;
 import org.netengine.caos.module.Member;
 import org.netengine.caos.module.Question;
 import org.netengine.caos.tables.ModuleTables;
 import org.netengine.caos.transaction.Answerable;
 import org.netengine.caos.transaction.Emitter;
 import org.netengine.caos.transaction.OwnPacket;
+import org.netengine.flow.action.Action;
+import org.netengine.flow.action.Port;
 import org.netengine.flow.openflow.ErrorCode;
 import org.netengine.flow.openflow.Header;
 import org.netengine.flow.openflow.PacketIn;
 import org.netengine.flow.openflow.PacketOut;
+import org.netengine.flow.packet.Packet;
 import org.netengine.netip.Message;
 
 /** Tells a module's verdicts on an event's packet from packets of its own. */
@@ -48,6 +52,7 @@ final class PacketOuts {
     }
     PacketOut decoded = PacketOut.decode(command);
     tables.pipeline().groups().requireTargets(decoded.actions());
+    caller.datapath().ports().requireOutputs(decoded.actions());
     if (event != null && sameSwitch && event.takeAsVerdict(decoded)) {
       return;
     }
@@ -95,12 +100,28 @@ final class PacketOuts {
     if (!caller.datapath().transactions().admitOwn(tables, message.nxid(), decoded.frame())) {
       return;
     }
-    Emitter.sendOwn(
-        decoded,
-        Header.xid(command),
-        tables,
-        caller.channel(),
-        caller.datapath().ports(),
-        caller.answersTo(command));
+    Datapath datapath = caller.datapath();
+    Packet packet = new Packet(decoded.frame(), decoded.inPort());
+    Runnable send =
+        () ->
+            caller.attempt(
+                command,
+                () ->
+                    Emitter.sendOwn(
+                        decoded,
+                        packet.withTagDepth(datapath.tagDepth().depth()),
+                        Header.xid(command),
+                        tables,
+                        caller.channel(),
+                        datapath.ports(),
+                        caller.answersTo(command)));
+    // Which headers the switch would find matters only if the actions do more than name ports.
+    if (packet.hasStackedTags()
+        && !decoded.actions().stream()
+            .allMatch(it -> it instanceof Action.Output out && out.port() != Port.TABLE)) {
+      datapath.tagDepth().whenCurrent(send);
+    } else {
+      send.run();
+    }
   }
 }

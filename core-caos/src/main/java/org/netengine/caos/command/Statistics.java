@@ -6,6 +6,7 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.netengine.caos.datapath.DirectMode;
 import org.netengine.caos.tables.Meter;
 import org.netengine.flow.action.Action;
 import org.netengine.flow.openflow.ErrorCode;
@@ -42,7 +43,9 @@ final class Statistics {
   }
 
   static void answer(Caller caller, byte[] request) {
-    if (caller.direct() != null) {
+    DirectMode direct = caller.direct();
+    if (direct != null) {
+      direct.noteRequest(request);
       caller.forward(request);
     } else {
       new Statistics(caller, request).answer();

@@ -12,6 +12,7 @@ import org.netengine.api.network.SwitchLink;
 import org.netengine.caos.cache.ComposedRules;
 import org.netengine.caos.link.Ports;
 import org.netengine.caos.link.SwitchChannel;
+import org.netengine.caos.link.TagDepth;
 import org.netengine.caos.module.Member;
 import org.netengine.caos.plan.Plan;
 import org.netengine.caos.plan.Stage;
@@ -31,6 +32,7 @@ public final class Datapath {
   private final Services services;
   private final SwitchChannel channel;
   private final Ports ports;
+  private final TagDepth tagDepth;
   private final ComposedRules cache;
   private final Transactions transactions;
   private final MeterIds meterIds = new MeterIds();
@@ -47,19 +49,23 @@ public final class Datapath {
     this.services = services;
     channel = new SwitchChannel(id, services.router(), services.loop(), services.incidents());
     ports = new Ports(channel, this::portChanged);
+    tagDepth = new TagDepth(channel, this::reconsider);
     cache =
         new ComposedRules(
             channel,
             ports,
+            tagDepth,
+            meterIds,
             services.policies(),
             services.limits().composedRules(),
-            services.limits().proactiveRules());
+            services.limits().proactiveRules(),
+            services.limits().auditInterval());
     recording = new Recording(channel, ports, InstantSource.system());
     cache.watchAbstentions(this::abstention);
     transactions =
         new Transactions(
-            channel, ports, cache, services.policies(), services.backlog(), this::plan);
-    modes = new Modes(channel, cache, meterIds, tables.values());
+            channel, ports, tagDepth, cache, services.policies(), services.backlog(), this::plan);
+    modes = new Modes(channel, cache, meterIds, tables.values(), services.limits().auditInterval());
     changes = new TableChanges(channel, cache, modes);
     introductions =
         new Introductions(channel, ports, services.roster(), services.host(), this::replan);
@@ -96,6 +102,10 @@ public final class Datapath {
 
   public Ports ports() {
     return ports;
+  }
+
+  public TagDepth tagDepth() {
+    return tagDepth;
   }
 
   public ComposedRules cache() {
@@ -185,6 +195,7 @@ public final class Datapath {
     recording.stop();
     channel.disconnect();
     modes.disconnected();
+    tagDepth.expire();
     introduce();
   }
 
@@ -202,6 +213,11 @@ public final class Datapath {
     introduce();
   }
 
+  /** Follows a change of the events that some module wants. */
+  public void followSettings() {
+    modes.followSettings();
+  }
+
   /** Derives every cached rule again, after a change that no plan or table shows. */
   public void reconsider() {
     modes.reconsider();
@@ -215,6 +231,7 @@ public final class Datapath {
         introductions.update(tables(member));
       }
     }
+    modes.followSettings();
     allTables().forEach(it -> it.introduction().wake());
   }
 
@@ -254,6 +271,7 @@ public final class Datapath {
             cache.settle();
           }
           if (member.link() == null) {
+            dismissed.introduction().revoke();
             tables.remove(member);
           }
           introductions.update(dismissed);
@@ -272,7 +290,7 @@ public final class Datapath {
     }
   }
 
-  /** Lets rules time out. Called ten times a second. */
+  /** Does what has become due. Called ten times a second. */
   public void tick() {
     boolean needed = tables.values().stream().anyMatch(it -> it.pipeline().hasIdleRules());
     long countedUntil = cache.counters().tick(needed);
@@ -281,13 +299,20 @@ public final class Datapath {
       each.pipeline().expire(channel.now(), direct == null ? countedUntil : direct.tick());
     }
     cache.tick();
+    transactions.tick();
+    modes.audit();
   }
 
-  /** Whether nothing would be lost if the core forgot this switch. */
-  public boolean isForgettable() {
-    return !channel.isConnected()
-        && transactions.size() == 0
-        && tables.values().stream().allMatch(ModuleTables::isEmpty);
+  /** Returns whether nothing is lost if the core forgets this switch, and if so lets go of it. */
+  public boolean forgetIfEmpty() {
+    boolean empty =
+        !channel.isConnected()
+            && transactions.size() == 0
+            && tables.values().stream().allMatch(ModuleTables::isEmpty);
+    if (empty) {
+      tables.values().forEach(it -> it.introduction().revoke());
+    }
+    return empty;
   }
 
   /** The number of rules in all modules' tables. */
@@ -310,6 +335,7 @@ public final class Datapath {
         ports.all().size(),
         ruleCount(),
         cache.size(),
-        transactions.size());
+        transactions.size(),
+        cache.limitsReached());
   }
 }

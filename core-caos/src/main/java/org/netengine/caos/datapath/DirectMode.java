@@ -1,27 +1,35 @@
 package org.netengine.caos.datapath;
 
+
+import java.nio.ByteBuffer;
 import java.time.Duration;
+import java.util.Collection;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.netengine.api.routing.ReplyHandler;
+import org.netengine.caos.link.AuditSchedule;
 import org.netengine.caos.link.CoreRules;
 import org.netengine.caos.link.SwitchChannel;
 import org.netengine.caos.tables.Meter;
 import org.netengine.caos.tables.ModuleTables;
 import org.netengine.caos.tables.Settings;
-import org.netengine.flow.action.Instructions;
+import org.netengine.caos.tables.UndoLog;
 import org.netengine.flow.action.Port;
 import org.netengine.flow.match.Match;
+import org.netengine.flow.openflow.Bundles;
 import org.netengine.flow.openflow.ErrorCode;
 import org.netengine.flow.openflow.FlowMod;
 import org.netengine.flow.openflow.FlowRemoved;
 import org.netengine.flow.openflow.FlowStats;
 import org.netengine.flow.openflow.GroupMod;
+import org.netengine.flow.openflow.Header;
+import org.netengine.flow.openflow.Kind;
 import org.netengine.flow.openflow.OpenFlowException;
 import org.netengine.flow.openflow.Version;
 import org.netengine.flow.table.Group;
@@ -38,12 +46,37 @@ public final class DirectMode {
   private final ModuleTables owner;
   private final SwitchChannel channel;
   private final Sweep sweep;
+  private final ConnectionState connection;
+  private final AuditSchedule audits;
+  private final OpenBundles bundles = new OpenBundles();
+
+  /** The deletions of the rules that the switch held before the core first met it. */
+  private final Set<ByteBuffer> preexisting = new HashSet<>();
+
+  private Set<ByteBuffer> suspects = Set.of();
+
+  /** Those that the switch's connection follows. */
+  private Settings settings;
+
   private boolean guarded;
-  private boolean untracked;
+  private boolean ended;
+
+  /** How many commands the switch may have carried out that the tables in the core lack. */
+  private long untracked;
+
+  private long changeCount;
   private long countedUntil;
   private long nextReading;
 
-  DirectMode(ModuleTables owner, SwitchChannel channel, Sweep sweep) {
+  DirectMode(
+      ModuleTables owner,
+      SwitchChannel channel,
+      Sweep sweep,
+      ConnectionState connection,
+      Duration auditInterval) {
+    this.connection = connection;
+    audits = new AuditSchedule(channel, auditInterval);
+    settings = owner.settings();
     this.owner = owner;
     this.channel = channel;
     this.sweep = sweep;
@@ -62,7 +95,32 @@ public final class DirectMode {
 
   /** Whether the switch may hold rules that the module's tables in the core lack. */
   boolean hasUntracked() {
-    return untracked;
+    return untracked > 0;
+  }
+
+  /** Whether the switch may hold rules that another engine should not take for foreign ones. */
+  boolean mayHoldMore() {
+    return hasUntracked() || !preexisting.isEmpty();
+  }
+
+  /** The module owns the switch no longer. */
+  void end() {
+    ended = true;
+    bundles.discardAll(channel);
+    connection.reset();
+  }
+
+  /**
+   * Gives the switch the owner's settings. A module that meets it anew starts with the defaults.
+   */
+  void followSettings() {
+    if (!settings.equals(owner.settings())) {
+      settings = owner.settings();
+      bundles.discardAll(channel);
+      connection.reset();
+      channel.send(settings.configCommand(channel.version()));
+    }
+    connection.listenTo(settings.masterPacketInMask());
   }
 
   /**
@@ -78,11 +136,9 @@ public final class DirectMode {
 
   /** Takes over a switch that another engine has served for the same module. */
   void succeed(boolean mayHoldMore) {
-    untracked = mayHoldMore;
+    untracked = mayHoldMore ? 1 : 0;
     channel.send(owner.settings().configCommand(channel.version()));
-    if (channel.version() != Version.OF_10) {
-      channel.send(owner.settings().asyncCommand(channel.version()));
-    }
+    followSettings();
   }
 
   /** Takes over from composed mode or from another owner, with no packet lost or let through. */
@@ -124,35 +180,67 @@ public final class DirectMode {
           rule.filter(it -> isInstalledAs(it, stats)).ifPresent(missing::remove);
           return rule.isPresent()
               || isTableMiss(stats)
-              || (!CoreRules.isOurs(stats.cookie()) && (untracked || !thorough));
+              || (!CoreRules.isOurs(stats.cookie())
+                  && (hasUntracked() || (!thorough && keep(stats))));
         },
         whole -> {
-          // A rule goes in before those that it takes packets from, and those that lead to it.
-          missing.stream()
-              .filter(Rule::isInstalled)
-              .sorted(Comparator.comparingInt(Rule::table).reversed())
-              .forEach(this::install);
+          install(missing);
           then.run();
         });
   }
 
+  private boolean keep(FlowStats stats) {
+    preexisting.add(ByteBuffer.wrap(stats.deletion()));
+    return true;
+  }
+
+  /** A rule goes in before those that it takes packets from, and those that lead to it. */
+  private void install(Collection<Rule> rules) {
+    rules.stream()
+        .filter(Rule::isInstalled)
+        .sorted(Comparator.comparingInt(Rule::table).thenComparingInt(Rule::priority).reversed())
+        .forEach(this::install);
+  }
+
+  /**
+   * Repairs what somebody else has changed, if it is time to look and the core knows what is right.
+   */
+  void audit() {
+    if (guarded || hasUntracked() || !audits.begin(owner.pipeline().size())) {
+      return;
+    }
+    DirectAudit audit =
+        new DirectAudit(channel, owner.pipeline().select(RuleFilter.EVERYTHING), this::tracked);
+    channel.readRules(
+        Match.ALL,
+        stats ->
+            audit.see(
+                stats,
+                isTableMiss(stats)
+                    || (!preexisting.isEmpty()
+                        && preexisting.contains(ByteBuffer.wrap(stats.deletion())))),
+        whole -> {
+          audits.end();
+          if (!ended && !hasUntracked() && channel.isConnected()) {
+            suspects =
+                audit.repair(
+                    whole,
+                    suspects,
+                    rules -> {
+                      defineGroupsAndMeters();
+                      install(rules);
+                    });
+          }
+        });
+  }
+
   private static boolean isInstalledAs(Rule rule, FlowStats stats) {
-    return rule.cookie() == stats.cookie() && does(stats, rule.instructions()::equals);
+    return rule.cookie() == stats.cookie() && stats.doesAs(rule.instructions());
   }
 
   /** A shim may have put this rule there for a module that relies on it. */
   private static boolean isTableMiss(FlowStats stats) {
-    return stats.priority() == 0
-        && does(stats, it -> it.outputsTo(Port.CONTROLLER))
-        && stats.filter().match().equals(Match.ALL);
-  }
-
-  private static boolean does(FlowStats stats, Predicate<Instructions> test) {
-    try {
-      return test.test(stats.instructions());
-    } catch (OpenFlowException e) {
-      return false;
-    }
+    return stats.isTableMiss() && stats.does(it -> it.outputsTo(Port.CONTROLLER));
   }
 
   private void install(Rule rule) {
@@ -185,39 +273,133 @@ public final class DirectMode {
    * @return the rule that it adds, if it does
    */
   public @Nullable Rule change(byte[] command, ReplyHandler errors) {
-    Rule added = track(command);
-    channel.command(
-        command,
-        error -> {
-          if (added != null) {
-            owner.pipeline().remove(added, FlowRemoved.Reason.DELETE);
-          } else {
-            untracked = true;
-          }
-          errors.answered(error);
-        });
+    UndoLog.Change change = track(command);
+    channel.command(command, new Refusal(change, errors));
     if (FlowMod.modifiesWithEmptyMatch(command)) {
       channel.send(CoreRules.RESTORE_TABLE_MISS);
     }
-    return added;
+    return change == null ? null : change.added();
   }
 
-  private @Nullable Rule track(byte[] command) {
+  /** Null if the model cannot follow the command. */
+  private UndoLog.@Nullable Change track(byte[] command) {
+    changeCount++;
     try {
-      return owner.apply(command);
+      return owner.undoLog().apply(command);
     } catch (OpenFlowException e) {
       if (e.code() == ErrorCode.TABLE_FULL) {
         throw e;
       }
-      untracked = true;
+      untracked++;
       return null;
     }
   }
 
-  /** Sends a message of the owner's that may change the switch in ways that the core cannot see. */
+  /**
+   * Takes a command back when the switch refuses it, which it may do for several reasons at once.
+   */
+  private final class Refusal implements ReplyHandler {
+    private final UndoLog.@Nullable Change change;
+    private final ReplyHandler errors;
+    private boolean undone;
+
+    Refusal(UndoLog.@Nullable Change change, ReplyHandler errors) {
+      this.change = change;
+      this.errors = errors;
+    }
+
+    @Override
+    public void answered(byte[] error) {
+      if (!undone) {
+        undone = true;
+        undo();
+      }
+      errors.answered(error);
+    }
+
+    private void undo() {
+      Runnable undo = change == null ? null : change.undo();
+      if (undo == null) {
+        untracked += change == null ? -1 : 1;
+        return;
+      }
+      try {
+        undo.run();
+      } catch (OpenFlowException e) {
+        untracked++;
+      }
+    }
+  }
+
+  /** Notes a multipart request that the owner sends to the switch. */
+  public void noteRequest(byte[] request) {
+    connection.noteRequest(request);
+  }
+
+  /**
+   * Sends any other message of the owner's. Most may change the switch in ways that the core cannot
+   * see.
+   */
   public void sendOpaque(byte[] message, ReplyHandler answers) {
-    untracked = true;
+    if (Bundles.isAdd(message)) {
+      Runnable refused = bundles.add(message);
+      channel.command(
+          message,
+          error -> {
+            refused.run();
+            answers.answered(error);
+          });
+    } else if (Bundles.isControl(message)) {
+      controlBundle(message, answers);
+    } else {
+      untracked += connection.note(message) ? 0 : 1;
+      channel.command(message, answers);
+    }
+  }
+
+  private void controlBundle(byte[] message, ReplyHandler answers) {
+    switch (Bundles.controlType(message)) {
+      case Bundles.COMMIT -> {
+        commit(message, answers);
+        return;
+      }
+      case Bundles.OPEN -> bundles.open(message);
+      case Bundles.DISCARD -> bundles.end(message);
+      default -> {}
+    }
     channel.command(message, answers);
+  }
+
+  /** The tables follow once the switch has accepted the whole bundle. */
+  private void commit(byte[] message, ReplyHandler answers) {
+    Optional<List<byte[]>> commands = bundles.end(message);
+    long changesBefore = changeCount;
+    untracked++;
+    channel.command(
+        message,
+        answer -> {
+          // Commands that were sent since have been followed out of turn.
+          boolean accepted = Kind.of(answer) != Kind.ERROR;
+          untracked -= !accepted || (commands.isPresent() && changeCount == changesBefore) ? 1 : 0;
+          if (accepted) {
+            commands.orElse(List.of()).forEach(this::trackBundled);
+          }
+          answers.answered(answer);
+        });
+  }
+
+  private void trackBundled(byte[] command) {
+    switch (Header.isWellFormed(command) ? Kind.of(command) : Kind.UNKNOWN) {
+      case FLOW_MOD, GROUP_MOD, METER_MOD -> {
+        try {
+          owner.noteUnasked(owner.undoLog().apply(command).added());
+        } catch (OpenFlowException e) {
+          untracked++;
+        }
+      }
+      case PACKET_OUT, PORT_MOD -> {}
+      default -> untracked++;
+    }
   }
 
   /** Takes in a FLOW_REMOVED for one of the owner's rules. */
@@ -236,7 +418,7 @@ public final class DirectMode {
                           >= TimeUnit.SECONDS.toNanos(rule.idleTimeout()))
           .ifPresent(rule -> owner.pipeline().remove(rule, FlowRemoved.Reason.IDLE_TIMEOUT));
     } catch (OpenFlowException e) {
-      untracked = true;
+      untracked++;
     }
     if (owner.settings().wants(Settings.Topic.FLOW_REMOVED, FlowRemoved.reasonOf(report))) {
       owner.deliver(report);

@@ -4,6 +4,7 @@ import java.time.Duration;
 import org.netengine.api.network.Backend;
 import org.netengine.api.network.ModuleLink;
 import org.netengine.api.network.SwitchLink;
+import org.netengine.api.spec.Recovery;
 import org.netengine.caos.link.Ports;
 import org.netengine.caos.link.SwitchChannel;
 import org.netengine.caos.module.Conversation;
@@ -103,12 +104,17 @@ public final class Introductions {
       return;
     }
     // Its misses abstain, so they must wait until its rules are there.
+    int attempt = tables.introduction().attempt();
     conversation.tell(
         channel.id(),
         features,
         tables.member().spec().fences() ? tables.member().timeout() : SETTLING,
-        () -> {
-          complete.run();
+        threw -> {
+          if (threw && !tables.member().recoversBy(Recovery.Ignore.class)) {
+            tables.introduction().fail(attempt);
+          } else {
+            complete.run();
+          }
           replan.run();
           host.settled();
         });

@@ -1,7 +1,9 @@
 package org.netengine.caos.datapath;
 
+import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.netengine.caos.cache.ComposedRules;
@@ -17,6 +19,7 @@ import org.netengine.caos.tables.Settings;
 import org.netengine.flow.match.Match;
 import org.netengine.flow.openflow.FlowMod;
 import org.netengine.flow.openflow.GroupMod;
+import org.netengine.flow.openflow.PacketIn;
 import org.netengine.flow.openflow.Version;
 import org.netengine.flow.table.Group;
 import org.netengine.flow.table.RuleFilter;
@@ -28,6 +31,8 @@ final class Modes {
   private final MeterIds meterIds;
   private final Collection<ModuleTables> tables;
   private final Sweep sweep;
+  private final ConnectionState connection;
+  private final Duration auditInterval;
   private @Nullable DirectMode direct;
 
   /** The plan that the cache follows, in composed mode. */
@@ -40,7 +45,10 @@ final class Modes {
       SwitchChannel channel,
       ComposedRules cache,
       MeterIds meterIds,
-      Collection<ModuleTables> tables) {
+      Collection<ModuleTables> tables,
+      Duration auditInterval) {
+    this.auditInterval = auditInterval;
+    connection = new ConnectionState(channel);
     this.channel = channel;
     this.cache = cache;
     this.meterIds = meterIds;
@@ -86,7 +94,7 @@ final class Modes {
   Handover.Mode describe() {
     return direct == null
         ? new Handover.Mode("", false, cache.legacies())
-        : new Handover.Mode(direct.owner().member().name(), direct.hasUntracked(), List.of());
+        : new Handover.Mode(direct.owner().member().name(), direct.mayHoldMore(), List.of());
   }
 
   /** Goes on in another engine's mode if the plan agrees, and else meets the switch anew. */
@@ -99,15 +107,39 @@ final class Modes {
       channel.send(new Settings().configCommand(channel.version()));
       cache.succeed(plan, former.rules(), members);
     } else if (owner != null && owner.member().name().equals(former.directOwner())) {
-      direct = new DirectMode(owner, channel, sweep);
+      direct = new DirectMode(owner, channel, sweep, connection, auditInterval);
       direct.succeed(former.untracked());
     } else {
       follow(plan);
     }
   }
 
+  /** Has the switch send the events that the modules have asked for, and no others. */
+  void followSettings() {
+    if (direct != null) {
+      direct.followSettings();
+    } else if (composed != null) {
+      boolean wanted = composed.holders().stream().anyMatch(ModuleTables::wantsExpiredPackets);
+      connection.listenTo(wanted ? 1 << PacketIn.INVALID_TTL : 0);
+    }
+  }
+
+  /** Compares the switch's rules with what they should be, if it is time to. */
+  void audit() {
+    if (sweep.isUnderWay()) {
+      return;
+    }
+    if (direct != null) {
+      direct.audit();
+    } else {
+      cache.audit();
+    }
+  }
+
   void disconnected() {
     sweep.cancel();
+    Optional.ofNullable(direct).ifPresent(DirectMode::end);
+    connection.forget();
     leaveComposed();
     direct = null;
   }
@@ -115,7 +147,8 @@ final class Modes {
   private void hand(ModuleTables owner) {
     DirectMode former = direct;
     boolean justConnected = former == null && composed == null;
-    direct = new DirectMode(owner, channel, sweep);
+    Optional.ofNullable(former).ifPresent(DirectMode::end);
+    direct = new DirectMode(owner, channel, sweep, connection, auditInterval);
     if (justConnected) {
       direct.meet(metBefore);
     } else {
@@ -135,6 +168,7 @@ final class Modes {
     composed = plan;
     meterIds.setShared(true);
     if (before == null) {
+      Optional.ofNullable(former).ifPresent(DirectMode::end);
       channel.send(new Settings().configCommand(channel.version()));
       if (former == null) {
         wipe();

@@ -21,6 +21,7 @@ final class Sweep {
   private final SwitchChannel channel;
   private final Set<RuleFilter> deleted = new HashSet<>();
   private int round;
+  private boolean underWay;
 
   Sweep(SwitchChannel channel) {
     this.channel = channel;
@@ -40,6 +41,11 @@ final class Sweep {
   /** Stops the sweep that is under way. */
   void cancel() {
     round++;
+    underWay = false;
+  }
+
+  boolean isUnderWay() {
+    return underWay;
   }
 
   /**
@@ -49,6 +55,7 @@ final class Sweep {
    */
   void start(Predicate<FlowStats> wanted, Consumer<Boolean> whenOver) {
     int current = ++round;
+    underWay = true;
     boolean[] allNamed = {true};
     channel.readRules(
         Match.ALL,
@@ -61,6 +68,7 @@ final class Sweep {
         },
         whole -> {
           if (current == round && channel.isConnected()) {
+            underWay = false;
             channel.loop().schedule(LATE_REPORTS, () -> forgetDeleted(current));
             whenOver.accept(whole && allNamed[0]);
           }

@@ -2,6 +2,7 @@ package org.netengine.caos.datapath;
 
 import org.netengine.caos.link.CoreRules;
 import org.netengine.caos.link.SwitchChannel;
+import org.netengine.caos.link.SwitchError;
 import org.netengine.caos.module.Member;
 import org.netengine.caos.tables.ModuleTables;
 import org.netengine.caos.tables.Settings;
@@ -9,9 +10,9 @@ import org.netengine.flow.openflow.FlowMod;
 import org.netengine.flow.openflow.FlowRemoved;
 import org.netengine.flow.openflow.Header;
 import org.netengine.flow.openflow.Kind;
+import org.netengine.flow.openflow.Multipart;
 import org.netengine.flow.openflow.OpenFlowException;
 import org.netengine.flow.openflow.PacketIn;
-import org.netengine.flow.openflow.Reader;
 
 /** Takes each message that comes from one switch to where it belongs. */
 final class SwitchEvents {
@@ -51,15 +52,20 @@ final class SwitchEvents {
 
   private void packetIn(byte[] message) {
     PacketIn event = PacketIn.decode(message);
+    int reason = PacketIn.reasonOf(message);
     DirectMode direct = modes.direct();
     if (direct == null || direct.isGuarded() || event.cookie() == CoreRules.GUARD.cookie()) {
-      datapath.transactions().evaluate(event);
+      if (reason != PacketIn.INVALID_TTL) {
+        datapath.transactions().evaluate(event);
+      } else if (datapath.cache().expiresUntouched(event.cookie())) {
+        datapath.transactions().evaluateExpired(event);
+      }
       return;
     }
     ModuleTables owner = direct.owner();
     Member member = owner.member();
     if (member.isAlive() && owner.introduction().isMadeTo(member.link())) {
-      if (owner.settings().wants(Settings.Topic.PACKET_IN, event.miss() ? 0 : 1)) {
+      if (owner.settings().wants(Settings.Topic.PACKET_IN, reason)) {
         datapath.transactions().relay(event, message, owner);
       }
     } else if (event.miss()) {
@@ -81,22 +87,23 @@ final class SwitchEvents {
   }
 
   private void portStatus(byte[] message) {
-    int reason = Reader.body(message).u8();
     try {
       datapath.ports().update(message);
     } finally {
       // The modules may well read a port property that the core cannot.
-      for (ModuleTables tables : datapath.allTables()) {
-        if (tables.settings().wants(Settings.Topic.PORT_STATUS, reason)) {
-          tables.deliver(message);
-        }
-      }
+      datapath.allTables().forEach(tables -> tables.deliverPortStatus(message));
     }
   }
 
   /** Nobody asked for this message, or whoever did has stopped waiting. */
   private void unclaimed(byte[] message) {
     DirectMode direct = modes.direct();
+    if (isMonitorUpdate(message)) {
+      if (direct != null) {
+        direct.owner().deliver(message);
+      }
+      return;
+    }
     switch (Kind.of(message)) {
       case ERROR -> error(message);
       case EXPERIMENTER, TABLE_STATUS, REQUEST_FORWARD -> {
@@ -108,17 +115,19 @@ final class SwitchEvents {
     }
   }
 
+  /** A flow monitor reports in further replies, under no request's XID. */
+  private static boolean isMonitorUpdate(byte[] message) {
+    return Kind.of(message) == Kind.MULTIPART_REPLY
+        && Header.xid(message) == 0
+        && (Multipart.type(message) == Multipart.FLOW_MONITOR
+            || Multipart.type(message) == Multipart.EXPERIMENTER);
+  }
+
   private void error(byte[] message) {
-    Reader in = Reader.body(message);
-    int type = in.u16();
-    int code = in.u16();
-    byte[] quoted = in.rest();
-    Kind refused = quoted.length < Header.LENGTH ? Kind.UNKNOWN : Kind.of(quoted);
-    channel.report(
-        "switch_error",
-        () -> "it refused a " + refused + " with error type " + type + ", code " + code);
-    if (refused == Kind.FLOW_MOD && quoted[0] == channel.version().wire()) {
-      datapath.cache().refused(FlowMod.cookieOf(quoted));
+    SwitchError error = SwitchError.decode(message);
+    channel.report("switch_error", () -> "it refused a " + error.refused() + " with " + error);
+    if (error.refused() == Kind.FLOW_MOD && error.quoted()[0] == channel.version().wire()) {
+      datapath.cache().refused(FlowMod.cookieOf(error.quoted()), error);
     }
   }
 }

@@ -27,6 +27,11 @@ final class TableChanges implements ModuleTables.Listener {
   }
 
   @Override
+  public void resetting(ModuleTables tables, Rule rule) {
+    cache.counters().discardUnread(rule);
+  }
+
+  @Override
   public void modified(ModuleTables tables, Rule rule) {
     cache.ruleChanged(tables.pipeline().table(rule.table()), rule);
   }

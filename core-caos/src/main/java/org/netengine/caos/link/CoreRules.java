@@ -13,7 +13,7 @@ public final class CoreRules {
   /** The top of every such rule's cookie: "NET" in ASCII. */
   private static final long TAG = 0x4E4554L << 40;
 
-  private static final long TAG_MASK = 0xFFFFFFL << 40;
+  public static final long TAG_MASK = 0xFFFFFFL << 40;
   private static final List<Action> TO_CORE = List.of(Action.output(Port.CONTROLLER));
 
   /** Sends the packets that no composed rule takes to the core. OpenFlow 1.0 needs none. */
@@ -42,7 +42,7 @@ public final class CoreRules {
 
   private CoreRules() {}
 
-  /** Numbers 0 and 1 are those of the two rules above. */
+  /** Numbers whose lowest 22 bits make 0 or 1 are for the rules above and for probes. */
   public static long cookie(long number) {
     return TAG | (number & ~TAG_MASK);
   }

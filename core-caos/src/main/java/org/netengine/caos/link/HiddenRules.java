@@ -29,11 +29,12 @@ final class HiddenRules {
         break;
       }
       if (in.getLong(at + cookieAt) == SwitchObserver.COOKIE) {
-        return ByteBuffer.allocate(answer.length - length)
-            .put(answer, 0, at)
-            .put(answer, at + length, answer.length - at - length)
-            .putChar(2, (char) (answer.length - length))
-            .array();
+        return removeFrom(
+            ByteBuffer.allocate(answer.length - length)
+                .put(answer, 0, at)
+                .put(answer, at + length, answer.length - at - length)
+                .putChar(2, (char) (answer.length - length))
+                .array());
       }
     }
     return answer;

@@ -3,8 +3,12 @@ package org.netengine.caos.link;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import java.util.function.IntConsumer;
 import org.netengine.api.network.SwitchLink;
+import org.netengine.flow.action.Action;
+import org.netengine.flow.action.Port;
+import org.netengine.flow.openflow.ErrorCode;
 import org.netengine.flow.openflow.Header;
 import org.netengine.flow.openflow.Kind;
 import org.netengine.flow.openflow.Loxi;
@@ -21,6 +25,9 @@ import org.projectfloodlight.openflow.protocol.OFPortStatus;
 
 /** The ports of one switch, as it last described them. */
 public final class Ports {
+  /** Open vSwitch, like OpenFlow 1.0, numbers its ports below this. */
+  private static final int NARROW_NUMBERS = 0xFF00;
+
   private final SwitchChannel channel;
   private final IntConsumer changed;
   private final Map<Integer, OFPortDesc> ports = new LinkedHashMap<>();
@@ -37,11 +44,11 @@ public final class Ports {
     ports.clear();
     known = false;
     if (link.version() != Version.OF_10) {
-      refresh(whenKnown);
+      refresh(port -> {}, whenKnown);
       return;
     }
     try {
-      read(link.features());
+      read(link.features(), port -> {});
     } catch (OpenFlowException e) {
       channel.report("bad_switch_message", () -> "unreadable features: " + e.getMessage());
     }
@@ -57,7 +64,7 @@ public final class Ports {
   }
 
   /** Asks the switch again. It does not report a change that this connection made. */
-  public void refresh(Runnable whenKnown) {
+  public void refresh(Consumer<OFPortDesc> eachChanged, Runnable whenKnown) {
     Version version = channel.version();
     byte[] request =
         version == Version.OF_10
@@ -65,19 +72,34 @@ public final class Ports {
             : Multipart.request(version, Multipart.PORT_DESCRIPTION, 0).finish();
     channel.gather(
         request,
-        this::read,
+        reply -> read(reply, eachChanged),
         whole -> {
           known = channel.isConnected();
           whenKnown.run();
         });
   }
 
-  private void read(byte[] reply) {
+  private void read(byte[] reply, Consumer<OFPortDesc> eachChanged) {
     List<OFPortDesc> described =
         Kind.of(reply) == Kind.FEATURES_REPLY
             ? Loxi.decode(reply, OFFeaturesReply.class).getPorts()
             : Loxi.decode(reply, OFPortDescStatsReply.class).getEntries();
-    described.forEach(port -> update(port, false));
+    for (OFPortDesc port : described) {
+      if (update(port, false)) {
+        eachChanged.accept(port);
+      }
+    }
+  }
+
+  /** The PORT_STATUS in which the switch would describe a port. */
+  public byte[] status(OFPortDesc port, OFPortReason reason) {
+    return Loxi.encode(
+        Loxi.factory(channel.version())
+            .buildPortStatus()
+            .setXid(0)
+            .setReason(reason)
+            .setDesc(port)
+            .build());
   }
 
   /** Takes in a PORT_STATUS. */
@@ -86,12 +108,45 @@ public final class Ports {
     update(status.getDesc(), status.getReason() == OFPortReason.DELETE);
   }
 
-  private void update(OFPortDesc port, boolean deleted) {
+  private boolean update(OFPortDesc port, boolean deleted) {
     int number = port.getPortNo().getPortNumber();
     OFPortDesc before = deleted ? ports.remove(number) : ports.put(number, port);
-    if (deleted || !port.equals(before)) {
+    boolean differs = deleted || !port.equals(before);
+    if (differs) {
       changed.accept(number);
     }
+    return differs;
+  }
+
+  /**
+   * Refuses an output to a port that the switch cannot have. One whose port numbers are all narrow
+   * is taken to have no others.
+   */
+  public void requireOutputs(List<Action> actions) {
+    for (Action action : actions) {
+      if (action instanceof Action.Output output
+          && isWide(output.port())
+          && !ports.isEmpty()
+          && ports.keySet().stream().noneMatch(Ports::isWide)) {
+        throw ErrorCode.BAD_OUT_PORT.because(
+            "the switch cannot have a port " + Port.name(output.port()));
+      }
+    }
+  }
+
+  private static boolean isWide(int port) {
+    return Port.isPhysical(port) && Integer.compareUnsigned(port, NARROW_NUMBERS) >= 0;
+  }
+
+  public boolean exists(int number) {
+    return ports.containsKey(number);
+  }
+
+  /**
+   * The ports that {@link Port#FLOOD} or {@link Port#ALL} stands for, the ingress port included.
+   */
+  public List<Integer> reachedBy(int flood) {
+    return ports.keySet().stream().filter(port -> flood == Port.ALL || floods(port)).toList();
   }
 
   /** False until the switch has answered, or failed to. */

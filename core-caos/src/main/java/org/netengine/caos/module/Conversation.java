@@ -28,6 +28,9 @@ public final class Conversation {
    */
   private static final int MAX_EXTENSIONS = 10;
 
+  /** How old its oldest open event is when a module counts as behind. */
+  public static final long BEHIND = Duration.ofMillis(500).toNanos();
+
   private final Member member;
   private final ModuleLink link;
   private final EventLoop loop;
@@ -35,7 +38,7 @@ public final class Conversation {
   private final Consumer<String> failed;
   private final Map<Integer, Question> open = new LinkedHashMap<>();
   private final Deque<Question> waiting = new ArrayDeque<>();
-  private final Map<Integer, Runnable> optionalFences = new HashMap<>();
+  private final Map<Integer, Consumer<Boolean>> optionalFences = new HashMap<>();
   private @Nullable Registration timer;
   private long heardAt;
   private long fencedAt;
@@ -77,11 +80,11 @@ public final class Conversation {
 
   /**
    * Sends an event whose fence is welcome but not owed. The task runs at the fence, or once the
-   * module has been quiet for the limit.
+   * module has been quiet for the limit. It hears whether the module's handler threw.
    *
    * @return the event's nxid
    */
-  public int tell(DatapathId datapath, byte[] message, Duration limit, Runnable then) {
+  public int tell(DatapathId datapath, byte[] message, Duration limit, Consumer<Boolean> then) {
     int nxid = nxids.getAsInt();
     optionalFences.put(nxid, then);
     link.send(nxid, datapath, message);
@@ -97,15 +100,15 @@ public final class Conversation {
           if (optionalFences.containsKey(nxid) && heardAt > since && round < MAX_EXTENSIONS) {
             giveUpWhenQuiet(nxid, limit, round + 1);
           } else {
-            takeOptionalFence(nxid);
+            takeOptionalFence(nxid, false);
           }
         });
   }
 
-  private boolean takeOptionalFence(int nxid) {
-    Runnable then = optionalFences.remove(nxid);
+  private boolean takeOptionalFence(int nxid, boolean threw) {
+    Consumer<Boolean> then = optionalFences.remove(nxid);
     if (then != null) {
-      then.run();
+      then.accept(threw);
     }
     return then != null;
   }
@@ -116,16 +119,23 @@ public final class Conversation {
     return nxid == 0 && !member.spec().fences() && !open.isEmpty() ? oldest() : open.get(nxid);
   }
 
-  /** Ends an event. Returns false if the module has no such event. */
-  public boolean fence(int nxid) {
+  /** Whether the events that wait for it should no longer hold back those of other flows. */
+  public boolean isBehind() {
+    return !open.isEmpty() && loop.now() - oldest().askedAt() >= BEHIND;
+  }
+
+  /**
+   * Ends an event, whose handler may have thrown. Returns false if the module has no such event.
+   */
+  public boolean fence(int nxid, boolean threw) {
     Question question = open.remove(nxid);
     if (question == null) {
-      return takeOptionalFence(nxid);
+      return takeOptionalFence(nxid, threw);
     }
     fencedAt = loop.now();
     latestFenced = nxid;
     member.noteAnswer(fencedAt - question.askedAt());
-    question.fenced();
+    question.fenced(threw);
     sendWaiting();
     return true;
   }
@@ -151,7 +161,7 @@ public final class Conversation {
       if (member.spec().fences()) {
         failed.accept("it sent no fence for " + member.timeout().toMillis() + " ms");
       } else {
-        fence(oldest().nxid());
+        fence(oldest().nxid(), false);
       }
     }
     // An event that the module passed over would hold up its switch for ever.

@@ -12,7 +12,8 @@ public abstract class Question {
   /** The OpenFlow message that carries the event. */
   protected abstract byte[] message();
 
-  protected abstract void fenced();
+  /** With {@code threw}, the module's handler did not finish. */
+  protected abstract void fenced(boolean threw);
 
   /**
    * No fence will come.

@@ -130,7 +130,7 @@ public final class Plan {
   }
 
   /** The tables of the modules that a packet can reach. */
-  List<ModuleTables> holders() {
+  public List<ModuleTables> holders() {
     return seats.stream().map(Seat::holder).distinct().toList();
   }
 

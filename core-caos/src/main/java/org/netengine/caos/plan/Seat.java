@@ -166,7 +166,28 @@ public sealed class Seat implements Step permits FrozenSeat {
         && emptyResult() == EmptyResult.ABSTAIN;
   }
 
+  /**
+   * What the tables make of a packet. They match a first fragment without its ports, as a switch
+   * does. If they would drop the whole packet, its first fragment does not get past them that way.
+   */
   public Reading read(TracedPacket packet, Surroundings surroundings) {
+    boolean barred = packet.hidesPorts() && dropsWithPorts(packet, surroundings);
+    return search(barred ? packet.showingPorts() : packet, surroundings);
+  }
+
+  private boolean dropsWithPorts(TracedPacket fragment, Surroundings surroundings) {
+    Surroundings uncounted =
+        new Surroundings() {
+          @Override
+          public boolean isLive(int port) {
+            return surroundings.isLive(port);
+          }
+        };
+    Outcome outcome = search(fragment.showingPorts(), uncounted).outcome();
+    return outcome.copies().isEmpty() && outcome.punt() == null;
+  }
+
+  private Reading search(TracedPacket packet, Surroundings surroundings) {
     refresh();
     for (ModuleTables tables : kept) {
       Outcome outcome = tables.pipeline().process(packet, surroundings);
@@ -191,6 +212,9 @@ public sealed class Seat implements Step permits FrozenSeat {
     Introduction introduction = holder.introduction();
     boolean abstains = member.spec().proactive() && saysNothing;
     if (member.isAlive()) {
+      if (abstains && introduction.hasFailed() && introduction.isMadeTo(member.link())) {
+        return Need.FAILURE;
+      }
       if (!introduction.isMadeTo(member.link()) || (abstains && !introduction.isComplete())) {
         return stage.roster().cast().shows(member.name(), stage.datapath())
             ? Need.PATIENCE
@@ -199,9 +223,10 @@ public sealed class Seat implements Step permits FrozenSeat {
       boolean listens = holder.settings().wants(Settings.Topic.PACKET_IN, missed ? 0 : 1);
       return abstains || !listens ? Need.NOTHING : Need.ANSWER;
     }
-    boolean excused =
-        member.recoversBy(Recovery.Ignore.class) || (abstains && introduction.isComplete());
-    return member.health() == Member.Health.FAILED && excused ? Need.NOTHING : Need.FAILURE;
+    // A proactive module's whole tables speak for it, also those that a restart has brought back.
+    boolean ignored =
+        member.health() == Member.Health.FAILED && member.recoversBy(Recovery.Ignore.class);
+    return ignored || (abstains && introduction.isComplete()) ? Need.NOTHING : Need.FAILURE;
   }
 
   /**
@@ -226,6 +251,14 @@ public sealed class Seat implements Step permits FrozenSeat {
   /** The verdict of a module that was asked and said nothing. */
   public Verdict silence() {
     return emptyResult() == EmptyResult.DROP ? verdict(holder, List.of(), false) : Verdict.ABSTAIN;
+  }
+
+  /** The verdict of a module whose handler threw. */
+  public Verdict exception() {
+    Member member = holder.member();
+    return member.recoversBy(Recovery.Ignore.class)
+        ? Verdict.ABSTAIN
+        : new Verdict.Drop(List.of(member + " (its handler failed)"), true);
   }
 
   /** The verdict for want of an answer. It is nobody's own, so it holds back everyone's packets. */

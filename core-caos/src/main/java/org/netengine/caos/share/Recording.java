@@ -15,7 +15,6 @@ import org.netengine.flow.match.Match;
 import org.netengine.flow.openflow.FlowMod;
 import org.netengine.flow.openflow.FlowRemoved;
 import org.netengine.flow.openflow.GroupMod;
-import org.netengine.flow.openflow.Loxi;
 import org.netengine.flow.openflow.Version;
 import org.netengine.flow.openflow.Writer;
 import org.netengine.flow.table.Rule;
@@ -97,7 +96,7 @@ public final class Recording implements ModuleTables.Listener {
     if (portsChanged) {
       List<OFPortDesc> all = ports.all();
       out.u8(channel.version().wire()).u32(all.size());
-      all.forEach(port -> out.bytes(status(port)));
+      all.forEach(port -> out.bytes(ports.status(port, OFPortReason.ADD)));
     } else {
       out.u8(0);
     }
@@ -105,15 +104,6 @@ public final class Recording implements ModuleTables.Listener {
     latest = null;
     portsChanged = false;
     return out.u32(body.size()).u8(0).bytes(body.toBytes()).toBytes();
-  }
-
-  private byte[] status(OFPortDesc port) {
-    return Loxi.encode(
-        Loxi.factory(channel.version())
-            .buildPortStatus()
-            .setReason(OFPortReason.ADD)
-            .setDesc(port)
-            .build());
   }
 
   public void stop() {

@@ -8,20 +8,34 @@ import org.netengine.flow.openflow.Header;
 import org.netengine.flow.openflow.Kind;
 import org.netengine.flow.openflow.OpenFlowException;
 import org.netengine.flow.openflow.Reader;
+import org.netengine.flow.openflow.Version;
 import org.netengine.netip.DatapathId;
 
 /**
  * One rule, group or meter of a module. It is stored as: version u8 (1), datapath id u64, the time
  * of its adding in milliseconds since 1970 i64, the length of the module's name u16, that name in
  * UTF-8, and the OpenFlow message that adds it.
+ *
+ * <p>An entry of version 2 has a BARRIER_REPLY there. It says that the module had installed all its
+ * first rules on the switch.
  */
 public record StoredEntry(DatapathId datapath, long addedAt, String module, byte[] command) {
   private static final int VERSION = 1;
+  private static final int COMPLETION_VERSION = 2;
+
+  /** The command of an entry of version 2. */
+  static byte[] completion() {
+    return Header.message(Version.OF_13, Kind.BARRIER_REPLY, 0);
+  }
+
+  boolean isCompletion() {
+    return Kind.of(command) == Kind.BARRIER_REPLY;
+  }
 
   byte[] encode() {
     byte[] name = module.getBytes(StandardCharsets.UTF_8);
     return ByteBuffer.allocate(19 + name.length + command.length)
-        .put((byte) VERSION)
+        .put((byte) (isCompletion() ? COMPLETION_VERSION : VERSION))
         .putLong(datapath.value())
         .putLong(addedAt)
         .putChar((char) name.length)
@@ -33,14 +47,16 @@ public record StoredEntry(DatapathId datapath, long addedAt, String module, byte
   static StoredEntry decode(byte[] value) throws IOException {
     try {
       Reader in = Reader.of(value);
-      if (in.u8() == VERSION) {
+      int version = in.u8();
+      if (version == VERSION || version == COMPLETION_VERSION) {
         StoredEntry entry =
             new StoredEntry(
                 new DatapathId(in.u64()),
                 in.u64(),
                 new String(in.bytes(in.u16()), StandardCharsets.UTF_8),
                 in.rest());
-        if (Header.isWellFormed(entry.command) && entry.turn() >= 0) {
+        if (Header.isWellFormed(entry.command)
+            && (version == VERSION ? entry.turn() >= 0 : entry.isCompletion())) {
           return entry;
         }
       }

@@ -34,7 +34,7 @@ public final class TableJournal implements ModuleTables.Listener, Registration {
 
   private final Journal journal;
   private final InstantSource wallClock;
-  private final Map<Named, Long> groupsAndMeters = new HashMap<>();
+  private final Map<Named, Long> keysByName = new HashMap<>();
   private Map<Long, StoredEntry> stored;
 
   /** Keys of this run lie above those of the last. Rules count up from here, and the rest down. */
@@ -72,7 +72,10 @@ public final class TableJournal implements ModuleTables.Listener, Registration {
   /** Puts what was stored back into the tables, which store it anew under this run's keys. */
   public void restore(BiFunction<DatapathId, String, ModuleTables> tablesOf) {
     List<StoredEntry> entries =
-        stored.values().stream().sorted(Comparator.comparingInt(StoredEntry::turn)).toList();
+        stored.values().stream()
+            .filter(it -> !it.isCompletion())
+            .sorted(Comparator.comparingInt(StoredEntry::turn))
+            .toList();
     Predicate<StoredEntry> restore =
         entry ->
             tablesOf
@@ -97,6 +100,17 @@ public final class TableJournal implements ModuleTables.Listener, Registration {
     } else if (!entries.isEmpty()) {
       LOG.info("Restored {} rules, groups and meters", entries.size());
     }
+    // Tables that have lost a rule are not whole, and a miss in them says nothing.
+    stored.values().stream()
+        .filter(StoredEntry::isCompletion)
+        .filter(
+            it ->
+                refused.stream()
+                    .noneMatch(
+                        lost ->
+                            lost.datapath().equals(it.datapath())
+                                && lost.module().equals(it.module())))
+        .forEach(it -> tablesOf.apply(it.datapath(), it.module()).introduction().restoreComplete());
     stored.keySet().forEach(journal::remove);
     stored = Map.of();
   }
@@ -142,12 +156,19 @@ public final class TableJournal implements ModuleTables.Listener, Registration {
     store(new Named(tables, Kind.METER_MOD, id), TableCommands.addingMeter(tables, id));
   }
 
+  @Override
+  public void completenessChanged(ModuleTables tables) {
+    store(
+        new Named(tables, Kind.BARRIER_REPLY, 0),
+        Optional.of(StoredEntry.completion()).filter(unused -> tables.introduction().isComplete()));
+  }
+
   private void store(Named name, Optional<byte[]> command) {
     if (command.isPresent()) {
-      long key = groupsAndMeters.computeIfAbsent(name, unused -> -(firstKey + otherKeys++));
+      long key = keysByName.computeIfAbsent(name, unused -> -(firstKey + otherKeys++));
       put(key, name.tables, wallClock.millis(), command.get());
     } else {
-      Optional.ofNullable(groupsAndMeters.remove(name)).ifPresent(journal::remove);
+      Optional.ofNullable(keysByName.remove(name)).ifPresent(journal::remove);
     }
   }
 

@@ -11,7 +11,13 @@ public final class Introduction {
   private @Nullable ModuleLink madeTo;
   private boolean stale;
   private boolean complete;
+  private boolean failed;
   private int attempt;
+  private final Runnable completenessChanged;
+
+  Introduction(Runnable completenessChanged) {
+    this.completenessChanged = completenessChanged;
+  }
 
   /** Whether this connection of the module knows the switch, with the tables as they are. */
   public boolean isMadeTo(@Nullable ModuleLink link) {
@@ -28,9 +34,31 @@ public final class Introduction {
     return complete;
   }
 
-  /** Changes whenever an introduction begins, is completed or ends. */
+  private void setComplete(boolean changed) {
+    if (complete != changed) {
+      complete = changed;
+      completenessChanged.run();
+    }
+  }
+
+  /** An earlier run of the engine saw it completed, and has stored the tables. */
+  public void restoreComplete() {
+    setComplete(true);
+  }
+
+  /** Whether the module's handler threw, so that its first rules may never come. */
+  public boolean hasFailed() {
+    return failed;
+  }
+
+  /** Notes that the handler threw, unless that {@link #attempt} is over. */
+  public void fail(int ofAttempt) {
+    failed |= ofAttempt == attempt;
+  }
+
+  /** Changes whenever an introduction begins, is completed, fails or ends. */
   public int stage() {
-    return 2 * attempt + (complete ? 1 : 0);
+    return 3 * attempt + (complete ? 1 : failed ? 2 : 0);
   }
 
   /** Changes whenever an introduction begins or ends. */
@@ -42,15 +70,16 @@ public final class Introduction {
   public Runnable begin(ModuleLink link) {
     madeTo = link;
     stale = false;
-    complete = false;
+    failed = false;
+    setComplete(false);
     int current = ++attempt;
-    return () -> complete |= current == attempt;
+    return () -> setComplete(complete || current == attempt);
   }
 
   /** The tables are no longer what the module made them, so it must meet the switch again. */
   public void revoke() {
     stale = true;
-    complete = false;
+    setComplete(false);
     attempt++;
   }
 

@@ -7,22 +7,31 @@ import org.netengine.flow.openflow.Version;
 import org.netengine.flow.openflow.Writer;
 
 /**
- * One of a module's meters. Only the switch can measure rates, so it is put there under an id of
- * the core's when a packet first needs it.
+ * One of a module's meters. The switch holds it under an id of the core's, for the packets that it
+ * handles, and the core measures the others.
  */
 public final class Meter {
   public static final int ALL = 0xFFFFFFFF;
+
+  /** The meter on a module's PACKET_INs. */
+  public static final int CONTROLLER = 0xFFFFFFFE;
+
+  /** The meter on a switch's slow path, which a module's switch does not have. */
+  static final int SLOW_PATH = 0xFFFFFFFD;
+
   public static final int ADD = 0;
   public static final int MODIFY = 1;
   public static final int DELETE = 2;
 
   private final int id;
   private byte[] definition;
+  private TokenBuckets buckets;
   private int idOnSwitch;
 
   Meter(int id, byte[] definition) {
     this.id = id;
     this.definition = definition;
+    buckets = new TokenBuckets(definition);
   }
 
   public int id() {
@@ -35,20 +44,31 @@ public final class Meter {
   }
 
   void redefine(byte[] message) {
+    buckets = new TokenBuckets(message);
     definition = message;
   }
 
   public int bandCount() {
-    return countBands(definition);
+    return buckets.bandCount();
   }
 
-  /** Refuses a METER_MOD whose bands do not fill it. */
-  static int countBands(byte[] message) {
-    int count = 0;
-    for (Reader in = Reader.body(message).skip(8); in.hasMore(); count++) {
-      in.skip(in.skip(2).u16() - 4);
-    }
-    return count;
+  boolean admit(int length, long now) {
+    return buckets.admit(length, now);
+  }
+
+  /** The packets and bytes that it has measured in the core, and then those of each band. */
+  public long[] countsInCore() {
+    return buckets.counts();
+  }
+
+  /** Whether no rule can use it. */
+  boolean isVirtual() {
+    return id == CONTROLLER || id == SLOW_PATH;
+  }
+
+  /** The id in a METER_MOD. */
+  public static int idIn(byte[] message) {
+    return Reader.body(message).skip(4).u32();
   }
 
   /** Its id on the switch in composed mode, or 0 while it is not there. */

@@ -3,7 +3,6 @@ package org.netengine.caos.tables;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.function.IntConsumer;
 import java.util.stream.Stream;
 import org.netengine.api.routing.ReplyHandler;
@@ -14,6 +13,7 @@ import org.netengine.flow.action.Slot;
 import org.netengine.flow.openflow.ErrorCode;
 import org.netengine.flow.openflow.FlowRemoved;
 import org.netengine.flow.openflow.Reader;
+import org.netengine.flow.openflow.Version;
 import org.netengine.flow.table.Pipeline;
 
 /** One module's meters on one switch. */
@@ -58,10 +58,23 @@ public final class Meters {
         : Stream.ofNullable(meters.get(id)).toList();
   }
 
+  /** Refuses a rule's meter that is not there, as Open vSwitch does. */
   void require(int id) {
-    if (!meters.containsKey(id)) {
-      throw ErrorCode.UNKNOWN_METER.because("there is no " + new Edit.Meter(id));
+    Meter meter = meters.get(id);
+    if (meter == null || meter.isVirtual()) {
+      throw ErrorCode.INVALID_METER.because("there is no " + new Edit.Meter(id));
     }
+  }
+
+  /** Measures a packet that the core handles, and returns whether it passes. */
+  public boolean admit(int id, int length) {
+    Meter meter = meters.isEmpty() ? null : meters.get(id);
+    return meter == null || meter.admit(length, channel.now());
+  }
+
+  /** Likewise for the meters of all the rules that it has passed. */
+  public boolean admit(Visit visit, int length) {
+    return meters.isEmpty() || visit.meters(0).allMatch(id -> admit(id, length));
   }
 
   /** Carries out a METER_MOD. Deleting a meter deletes the rules that use it. */
@@ -69,9 +82,7 @@ public final class Meters {
     Reader in = Reader.body(message);
     int command = in.u16();
     int id = in.skip(2).u32();
-    if (command != Meter.DELETE) {
-      Meter.countBands(message);
-    }
+
     switch (command) {
       case Meter.ADD -> add(id, message);
       case Meter.MODIFY -> modify(id, message);
@@ -82,7 +93,8 @@ public final class Meters {
   }
 
   private void add(int id, byte[] message) {
-    if (id == 0 || Integer.compareUnsigned(id, HIGHEST_ID) > 0) {
+    Meter meter = new Meter(id, message);
+    if (id == 0 || (Integer.compareUnsigned(id, HIGHEST_ID) > 0 && !meter.isVirtual())) {
       throw ErrorCode.INVALID_METER.because(new Edit.Meter(id) + " has a reserved id");
     }
     if (meters.containsKey(id)) {
@@ -91,19 +103,49 @@ public final class Meters {
     if (meters.size() >= MAX_METERS) {
       throw ErrorCode.OUT_OF_METERS.because("the limit is " + MAX_METERS + " meters");
     }
-    meters.put(id, new Meter(id, message));
+    meters.put(id, meter);
     footprint += METER_BYTES + message.length;
     changed.accept(id);
   }
 
   private void modify(int id, byte[] message) {
-    require(id);
-    Meter meter = Objects.requireNonNull(meters.get(id));
-    footprint += message.length - meter.definition().length;
+    Meter meter = meters.get(id);
+    if (meter == null) {
+      throw ErrorCode.UNKNOWN_METER.because("there is no " + new Edit.Meter(id));
+    }
+    int before = meter.definition().length;
     meter.redefine(message);
+    footprint += message.length - before;
     changed.accept(id);
-    if (meter.idOnSwitch() != 0) {
-      channel.command(meter.command(channel.version(), Meter.MODIFY, meter.idOnSwitch()), toModule);
+  }
+
+  /** Gives the switch a meter's definition, so that a refusal comes before the next barrier. */
+  public void install(int id, ReplyHandler errors) {
+    Meter meter = meters.get(id);
+    if (meter == null || meter.isVirtual() || !idsOnSwitch.isShared()) {
+      return;
+    }
+    boolean isNew = meter.idOnSwitch() == 0;
+    if (isNew) {
+      meter.setIdOnSwitch(idsOnSwitch.take(meter));
+    }
+    // OpenFlow 1.0 has no meters, so there the core handles all their packets.
+    if (channel.version() != Version.OF_10) {
+      // An earlier run of the engine may have left a meter under this id, or ONOS deleted this one.
+      if (isNew) {
+        deleteOnSwitch(meter);
+      } else {
+        idsOnSwitch.restore(meter.idOnSwitch(), channel);
+      }
+      channel.command(
+          meter.command(channel.version(), isNew ? Meter.ADD : Meter.MODIFY, meter.idOnSwitch()),
+          errors);
+    }
+  }
+
+  private void deleteOnSwitch(Meter meter) {
+    if (channel.version() != Version.OF_10) {
+      channel.command(Meter.deletion(channel.version(), meter.idOnSwitch()), noMeters -> {});
     }
   }
 
@@ -123,7 +165,7 @@ public final class Meters {
 
   private void withdraw(Meter meter) {
     if (meter.idOnSwitch() != 0) {
-      channel.send(Meter.deletion(channel.version(), meter.idOnSwitch()));
+      deleteOnSwitch(meter);
       idsOnSwitch.giveBack(meter.idOnSwitch());
       meter.setIdOnSwitch(0);
     }
@@ -137,10 +179,7 @@ public final class Meters {
       return copy;
     }
     if (meter.idOnSwitch() == 0) {
-      meter.setIdOnSwitch(idsOnSwitch.take());
-      // An earlier run of the engine may have left a meter under this id.
-      channel.send(Meter.deletion(channel.version(), meter.idOnSwitch()));
-      channel.command(meter.command(channel.version(), Meter.ADD, meter.idOnSwitch()), toModule);
+      install(meter.id(), toModule);
     }
     return new Copy(copy.port(), copy.rewrite().then(new Edit.Meter(meter.idOnSwitch())));
   }

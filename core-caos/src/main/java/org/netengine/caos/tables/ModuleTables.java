@@ -6,6 +6,7 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.netengine.api.network.ModuleLink;
+import org.netengine.caos.link.Ports;
 import org.netengine.caos.link.SwitchChannel;
 import org.netengine.caos.module.Member;
 import org.netengine.flow.action.Copy;
@@ -18,6 +19,7 @@ import org.netengine.flow.openflow.GroupMod;
 import org.netengine.flow.openflow.Header;
 import org.netengine.flow.openflow.Kind;
 import org.netengine.flow.openflow.OpenFlowException;
+import org.netengine.flow.openflow.PacketIn;
 import org.netengine.flow.openflow.Reader;
 import org.netengine.flow.openflow.Translator;
 import org.netengine.flow.openflow.Version;
@@ -42,6 +44,12 @@ public final class ModuleTables {
 
     default void removed(ModuleTables tables, Rule rule, FlowRemoved.Reason reason) {}
 
+    /** A rule's counters start again. This comes before the change. */
+    default void resetting(ModuleTables tables, Rule rule) {}
+
+    /** The module's {@link Introduction} has become complete, or has ceased to be. */
+    default void completenessChanged(ModuleTables tables) {}
+
     default void groupChanged(ModuleTables tables, int id) {}
 
     default void meterChanged(ModuleTables tables, int id) {}
@@ -57,6 +65,7 @@ public final class ModuleTables {
 
   private final Meters meters;
   private final Introduction introduction;
+  private final UndoLog undoLog = new UndoLog(this);
   private Settings settings = new Settings();
 
   private long charged;
@@ -74,7 +83,7 @@ public final class ModuleTables {
     this.channel = channel;
     this.listeners = listeners;
     this.budget = budget;
-    introduction = new Introduction();
+    introduction = new Introduction(() -> listeners.forEach(it -> it.completenessChanged(this)));
     pipeline = new Pipeline(new Changes(), maxRules);
 
     meters =
@@ -108,6 +117,14 @@ public final class ModuleTables {
 
   public DatapathId datapath() {
     return channel.id();
+  }
+
+  long now() {
+    return channel.now();
+  }
+
+  public UndoLog undoLog() {
+    return undoLog;
   }
 
   /** In nanoseconds. */
@@ -175,7 +192,7 @@ public final class ModuleTables {
     return pipeline.size() == 0 && pipeline.groups().isEmpty() && meters.isEmpty();
   }
 
-  private @Nullable Rule apply(FlowMod command, Version version, long at) {
+  @Nullable Rule apply(FlowMod command, Version version, long at) {
     if (command.instructions().meter() != 0) {
       meters.require(command.instructions().meter());
     }
@@ -183,17 +200,33 @@ public final class ModuleTables {
   }
 
   /**
-   * Carries out a FLOW_MOD, GROUP_MOD or METER_MOD.
+   * Carries out a FLOW_MOD or GROUP_MOD that the switch will not see, and so cannot refuse.
    *
    * @return the rule that it added, if it did
-   * @throws OpenFlowException with nothing changed, if a switch would refuse it
+   * @throws OpenFlowException with nothing changed, if a switch with these ports would refuse it
    */
-  public @Nullable Rule apply(byte[] message) {
+  public @Nullable Rule apply(byte[] message, Ports ports) {
+    requireRoom(message);
+    if (Kind.of(message) == Kind.GROUP_MOD) {
+      GroupMod group = GroupMod.decode(message);
+      if (group.command() != GroupMod.Command.DELETE) {
+        group.requireFittingBuckets();
+        group.buckets().forEach(bucket -> ports.requireOutputs(bucket.actions()));
+      }
+      pipeline.apply(group, channel.now());
+      return null;
+    }
+    FlowMod command = FlowMod.decode(message);
+    ports.requireOutputs(command.instructions().apply());
+    ports.requireOutputs(command.instructions().write());
+    return apply(command, Header.version(message), channel.now());
+  }
+
+  void requireRoom(byte[] message) {
     if (!budget.hasRoom(member) && !deletes(message)) {
       throw ErrorCode.TABLE_FULL.because(
           "the engine's memory for tables is used up; a larger heap (-Xmx) makes room");
     }
-    return apply(message, channel.now());
   }
 
   private static boolean deletes(byte[] message) {
@@ -247,7 +280,7 @@ public final class ModuleTables {
     apply(FlowMod.delete(Match.ALL), Version.OF_13, channel.now());
     pipeline.apply(GroupMod.deleting(Group.ALL), channel.now());
     if (!meters.isEmpty()) {
-      apply(Meter.deletion(Version.OF_13, Meter.ALL));
+      meters.apply(Meter.deletion(Version.OF_13, Meter.ALL));
     }
   }
 
@@ -267,6 +300,18 @@ public final class ModuleTables {
             "not_translated", () -> Kind.of(message) + " for " + member + ": " + e.getMessage());
       }
     }
+  }
+
+  /** Sends the module a PORT_STATUS, if it wants those of that reason. */
+  public void deliverPortStatus(byte[] message) {
+    if (settings.wants(Settings.Topic.PORT_STATUS, Reader.body(message).u8())) {
+      deliver(message);
+    }
+  }
+
+  /** Whether the module has asked for the packets whose TTL runs out in its tables. */
+  public boolean wantsExpiredPackets() {
+    return settings.wants(Settings.Topic.PACKET_IN, PacketIn.INVALID_TTL);
   }
 
   /** Whether the module wants to hear of this rule's removal. */
@@ -303,6 +348,11 @@ public final class ModuleTables {
     public void removed(Rule rule, FlowRemoved.Reason reason) {
 
       tell(it -> it.removed(ModuleTables.this, rule, reason));
+    }
+
+    @Override
+    public void resetting(Rule rule) {
+      listeners.forEach(it -> it.resetting(ModuleTables.this, rule));
     }
 
     @Override

@@ -102,11 +102,9 @@ public final class Settings {
         Header.version(request), Kind.GET_ASYNC_REPLY, Header.xid(request), masks);
   }
 
-  /** A SET_ASYNC for the switch: this module's packets, and all that the core itself must hear. */
-  public byte[] asyncCommand(Version version) {
-    int[] needed = AsyncMasks.initial();
-    needed[0] |= masks[0];
-    return AsyncMasks.message(version, Kind.SET_ASYNC, 0, needed);
+  /** The reasons for PACKET_INs that the switch must have turned on for this module. */
+  public int masterPacketInMask() {
+    return masks[0];
   }
 
   /** For {@link #restore}, on another engine. */

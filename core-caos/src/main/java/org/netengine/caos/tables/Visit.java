@@ -2,6 +2,7 @@ package org.netengine.caos.tables;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.netengine.caos.link.Ports;
 import org.netengine.flow.table.Counted;
@@ -14,6 +15,7 @@ import org.netengine.flow.trace.TracedPacket;
 public class Visit implements Surroundings {
   private final Ports ports;
   private final List<Counted> passed = new ArrayList<>(4);
+  private int lengthChange;
 
   public Visit(Ports ports) {
     this.ports = ports;
@@ -26,15 +28,30 @@ public class Visit implements Surroundings {
 
   @Override
   public void lookedUp(FlowTable table, TracedPacket packet, @Nullable Rule found) {
-    passed.add(table.counter(found != null));
+    passed(table.counter(found != null));
     if (found != null) {
-      passed.add(found);
+      passed(found);
     }
   }
 
   @Override
+  public final void resized(int change) {
+    lengthChange = change;
+  }
+
+  @Override
   public final void passed(Counted counter) {
-    passed.add(counter);
+    passed.add(counter.resizing(lengthChange));
+  }
+
+  /**
+   * The ids of the meters of the rules that it passed, from this position among the counters on.
+   */
+  public final IntStream meters(int from) {
+    return passed.stream()
+        .skip(from)
+        .mapToInt(it -> it.target() instanceof Rule rule ? rule.instructions().meter() : 0)
+        .filter(id -> id != 0);
   }
 
   public final List<Counted> counters() {

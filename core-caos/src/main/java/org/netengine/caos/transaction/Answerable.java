@@ -1,10 +1,12 @@
 package org.netengine.caos.transaction;
 
 import java.util.Arrays;
+import org.netengine.caos.module.Conversation;
 import org.netengine.caos.module.Question;
 import org.netengine.caos.tables.ModuleTables;
 import org.netengine.flow.openflow.PacketIn;
 import org.netengine.flow.openflow.PacketOut;
+import org.netengine.flow.openflow.Version;
 import org.netengine.netip.DatapathId;
 
 /** An event about a packet, to which a module may answer with PACKET_OUTs. */
@@ -33,8 +35,20 @@ public abstract class Answerable extends Question {
   /** Whether a PACKET_OUT for this switch sends the event's packet. */
   final boolean isAbout(PacketOut command) {
     return command.bufferId() == PacketIn.NO_BUFFER
-        ? Arrays.equals(command.frame(), frame())
+        ? Arrays.equals(command.frame(), frame()) || dropsWithDamage(command)
         : command.bufferId() == transaction.event().bufferId();
+  }
+
+  /**
+   * With no actions, Ryu and os-ken write a PACKET_OUT's fixed fields over the start of its frame,
+   * or send no frame at all. A switch drops the packet all the same.
+   */
+  private boolean dropsWithDamage(PacketOut command) {
+    byte[] whole = frame();
+    byte[] rest = command.frame();
+    int lost = Math.min(whole.length, tables.version() == Version.OF_10 ? 8 : 16);
+    return command.actions().isEmpty()
+        && (rest.length == 0 || Arrays.equals(whole, lost, whole.length, rest, 0, rest.length));
   }
 
   /** Takes a PACKET_OUT for this switch as part of the module's verdict, if that is what it is. */
@@ -56,6 +70,12 @@ public abstract class Answerable extends Question {
   /** Whether the module has sent any PACKET_OUT in this event. */
   final boolean hasOutput() {
     return answered;
+  }
+
+  /** Whether it waits for a module that has fallen behind. */
+  final boolean isOverdue() {
+    Conversation conversation = tables.member().conversation();
+    return open && conversation != null && conversation.isBehind();
   }
 
   final boolean isOpen() {

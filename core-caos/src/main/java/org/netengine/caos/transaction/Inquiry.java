@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
 import org.netengine.api.composition.Verdict;
+import org.netengine.api.spec.Recovery;
 import org.netengine.caos.cache.Silence;
 import org.netengine.caos.plan.Seat;
 import org.netengine.caos.tables.Visit;
@@ -69,12 +70,13 @@ final class Inquiry extends Answerable {
   }
 
   @Override
-  protected void fenced() {
+  protected void fenced(boolean threw) {
     close();
-    transaction.proceed(() -> then.accept(verdict()));
+    boolean counts = !threw || tables.member().recoversBy(Recovery.Ignore.class);
+    transaction.proceed(() -> then.accept(counts ? verdict(threw) : seat.exception()));
   }
 
-  private Verdict verdict() {
+  private Verdict verdict(boolean threw) {
     Visit rereading = transaction.newVisit();
     // Tables that held nothing, and still do, have the same to say.
     Seat.Reading now =
@@ -98,6 +100,9 @@ final class Inquiry extends Answerable {
     if (!now.outcome().copies().isEmpty()) {
       return seat.verdict(now);
     }
+    if (threw) {
+      return seat.exception();
+    }
     if (!hasOutput() && !isDiscoveryProbe() && !tables.answersLate()) {
       transaction.noteSilence(Silence.of(tables.member(), packet));
     }
@@ -109,9 +114,15 @@ final class Inquiry extends Answerable {
    */
   private boolean run(PacketOut answer, List<Copy> copies) {
     Visit visit = transaction.newVisit();
-    Outcome outcome =
-        tables.pipeline().execute(answer.actions(), punt.packet().withMetadata(0), visit);
+    TracedPacket sent = punt.packet().withMetadata(0);
+    if (answer.inPort() != shown.packet().inPort()) {
+      sent = sent.withInPort(answer.inPort());
+    }
+    Outcome outcome = tables.pipeline().execute(answer.actions(), sent, visit);
     transaction.credit(visit);
+    if (!tables.meters().admit(visit, shown.totalLength())) {
+      return true;
+    }
     for (Copy copy : outcome.copies()) {
       addFromIngress(copy.after(punt.rewrite()), answer.inPort(), copies);
     }
@@ -124,6 +135,14 @@ final class Inquiry extends Answerable {
     int port = copy.port();
     if (claimed == ingress) {
       copies.add(copy);
+      return;
+    }
+    if (Port.isFlood(port) && transaction.ports().exists(claimed)) {
+      // The switch would leave out the port that is claimed, and not the real one.
+      transaction
+          .ports()
+          .reachedBy(port)
+          .forEach(each -> addFromIngress(new Copy(each, copy.rewrite()), claimed, copies));
       return;
     }
     if (port == ingress || Port.isFlood(port)) {

@@ -32,7 +32,7 @@ final class Relay extends Answerable {
   }
 
   @Override
-  protected void fenced() {
+  protected void fenced(boolean threw) {
     close();
     transaction.finish(null);
   }

@@ -8,17 +8,24 @@ import org.jspecify.annotations.Nullable;
 import org.netengine.api.composition.Conflict;
 import org.netengine.api.composition.Verdict;
 import org.netengine.caos.cache.Silence;
+import org.netengine.caos.link.Ports;
 import org.netengine.caos.link.SwitchChannel;
+import org.netengine.caos.module.Conversation;
 import org.netengine.caos.module.Member;
 import org.netengine.caos.plan.Evaluation;
 import org.netengine.caos.plan.Oracle;
 import org.netengine.caos.plan.Seat;
+import org.netengine.caos.tables.Meter;
 import org.netengine.caos.tables.ModuleTables;
 import org.netengine.caos.tables.Visit;
 import org.netengine.flow.action.Copy;
+import org.netengine.flow.match.Bits;
+import org.netengine.flow.match.Fields;
 import org.netengine.flow.openflow.ErrorCode;
 import org.netengine.flow.openflow.OpenFlowException;
 import org.netengine.flow.openflow.PacketIn;
+import org.netengine.flow.packet.Packet;
+import org.netengine.flow.table.Outcome;
 import org.netengine.flow.trace.Trace;
 import org.netengine.flow.trace.TracedPacket;
 
@@ -27,20 +34,54 @@ final class Transaction implements Oracle {
   private static final int MAX_PACKET_OUTS = 1024;
 
   private final Transactions queue;
-  private final PacketIn event;
+  private final long number;
+  private final long startedAt;
+  private final Packet arrived;
   private final List<Answerable> questions = new ArrayList<>(2);
   private final List<Silence> silences = new ArrayList<>(1);
   private final List<OwnPacket> ownPackets = new ArrayList<>(0);
   private final List<Runnable> afterwards = new ArrayList<>(0);
   private List<Conflict> conflicts = List.of();
+  private PacketIn event;
+  private boolean counted;
   private boolean relayed;
   private boolean finished;
   private @Nullable Verdict result;
   private int packetOuts;
 
-  Transaction(Transactions queue, PacketIn event) {
+  Transaction(Transactions queue, PacketIn event, long number) {
     this.queue = queue;
     this.event = event;
+    this.number = number;
+    arrived = event.packet();
+    startedAt = queue.channel().now();
+  }
+
+  /** Grows with each packet of the switch. */
+  long number() {
+    return number;
+  }
+
+  /** What it has in common with the other packets of its flow. */
+  Bits flow() {
+    return arrived.headers().and(Fields.flowMask(arrived.headers()));
+  }
+
+  /** Whether it has waited so long, or will, that other flows should go ahead. */
+  boolean isOverdue() {
+    if (channel().now() - startedAt >= Conversation.BEHIND) {
+      return true;
+    }
+    for (Answerable question : questions) {
+      if (question.isOverdue()) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  Ports ports() {
+    return queue.ports();
   }
 
   PacketIn event() {
@@ -54,6 +95,26 @@ final class Transaction implements Oracle {
   /** Puts the packet through the plan in force. */
   void evaluate() {
     relayed = false;
+    if (arrived.hasStackedTags()) {
+      queue
+          .tagDepth()
+          .whenCurrent(
+              () -> {
+                event = event.withTagDepth(queue.tagDepth().depth());
+                runPlan();
+              });
+    } else {
+      runPlan();
+    }
+  }
+
+  /** Likewise, for a packet that a composed rule has counted before its TTL ran out there. */
+  void evaluateExpired() {
+    counted = true;
+    evaluate();
+  }
+
+  private void runPlan() {
     TracedPacket packet = TracedPacket.of(event.packet(), Trace.NONE);
     proceed(
         () -> Evaluation.run(queue.plan().root(), packet, queue.policies(), this, this::finish));
@@ -80,7 +141,7 @@ final class Transaction implements Oracle {
 
   @Override
   public void decide(Seat seat, TracedPacket packet, Consumer<Verdict> then) {
-    Visit visit = newVisit();
+    PacketVisit visit = newVisit();
     Seat.Reading reading = seat.read(packet, visit);
     Seat.Need need = seat.need(reading);
     if (need == Seat.Need.PATIENCE && channel().isConnected()) {
@@ -88,16 +149,65 @@ final class Transaction implements Oracle {
       return;
     }
     credit(visit);
-    switch (need) {
-      case NOTHING -> then.accept(seat.verdict(reading));
-      case ANSWER -> ask(new Inquiry(this, seat, packet, reading.outcome(), then));
-      default -> {
-        channel()
-            .report(
-                "failed_closed",
-                () -> "dropped a packet that needs module " + seat.holder().member());
-        then.accept(seat.failure());
-      }
+    Outcome.Punt punt = reading.outcome().punt();
+    if (!reading.tables().meters().admit(visit, event.totalLength())) {
+      then.accept(seat.verdict(reading.tables(), List.of(), true));
+    } else if (need != Seat.Need.NOTHING && event.packet().expiresIn(packet.rewrite())) {
+      // An earlier module has used up its TTL, so it never gets here.
+      then.accept(Verdict.ABSTAIN);
+    } else {
+      Runnable rest =
+          need == Seat.Need.NOTHING
+              ? () -> then.accept(seat.verdict(reading))
+              : punt != null && event.packet().expiresIn(punt.packet().rewrite())
+                  ? () -> then.accept(unasked(seat, reading))
+                  : () -> consult(seat, packet, reading, need, then);
+      showExpiry(reading.tables(), packet, visit.expiry(), rest);
+    }
+  }
+
+  /** The verdict on a packet that does not reach the module that its tables send it to. */
+  private static Verdict unasked(Seat seat, Seat.Reading reading) {
+    return seat.verdict(reading.tables(), reading.outcome().copies(), true);
+  }
+
+  private void showExpiry(
+      ModuleTables tables, TracedPacket entered, Outcome.@Nullable Punt expiry, Runnable then) {
+    Member member = tables.member();
+    if (expiry != null
+        && tables.wantsExpiredPackets()
+        && member.isAlive()
+        && tables.introduction().isMadeTo(member.link())
+        && !event.packet().expiresIn(entered.rewrite())
+        && tables.meters().admit(Meter.CONTROLLER, event.totalLength())) {
+      ask(new ExpiredPacket(this, tables, expiry, then));
+    } else {
+      then.run();
+    }
+  }
+
+  private void consult(
+      Seat seat,
+      TracedPacket packet,
+      Seat.Reading reading,
+      Seat.Need need,
+      Consumer<Verdict> then) {
+    ModuleTables tables = seat.holder();
+    Conversation conversation = tables.member().conversation();
+    if (need != Seat.Need.ANSWER || conversation == null || !tables.member().isAlive()) {
+      channel()
+          .report("failed_closed", () -> "dropped a packet that needs module " + tables.member());
+      then.accept(seat.failure());
+    } else if (queue.isCrowded() && conversation.isBehind()) {
+      channel()
+          .report(
+              "packet_shed",
+              () -> "dropped a packet, as module " + tables.member() + " is far behind");
+      then.accept(seat.failure());
+    } else if (!tables.meters().admit(Meter.CONTROLLER, event.totalLength())) {
+      then.accept(unasked(seat, reading));
+    } else {
+      ask(new Inquiry(this, seat, packet, reading.outcome(), then));
     }
   }
 
@@ -117,12 +227,14 @@ final class Transaction implements Oracle {
     Objects.requireNonNull(question.tables.member().conversation()).ask(question);
   }
 
-  Visit newVisit() {
-    return new Visit(queue.ports());
+  PacketVisit newVisit() {
+    return new PacketVisit(queue.ports());
   }
 
   void credit(Visit visit) {
-    visit.credit(event.totalLength(), channel().now());
+    if (!counted) {
+      visit.credit(event.totalLength(), channel().now());
+    }
   }
 
   void noteSilence(Silence silence) {
@@ -145,7 +257,7 @@ final class Transaction implements Oracle {
   void hold(OwnPacket packet) {
     ownPackets.add(packet);
     if (relayed) {
-      queue.advance();
+      queue.advance(this);
     }
   }
 
@@ -154,7 +266,7 @@ final class Transaction implements Oracle {
     if (!finished) {
       result = verdict;
       finished = true;
-      queue.advance();
+      queue.advance(this);
     }
   }
 
@@ -173,7 +285,9 @@ final class Transaction implements Oracle {
   /** Sends what can leave, now that no earlier event waits. */
   void release() {
     if (finished && result != null) {
-      queue.cache().offer(event.packet().headers(), silences);
+      if (!counted) {
+        queue.cache().offer(event.packet().headers(), silences);
+      }
       sendResult(result);
       if (!conflicts.isEmpty()) {
         queue.policies().conflicts().note(conflicts, event.packet(), queue.plan(), channel());
@@ -194,7 +308,7 @@ final class Transaction implements Oracle {
   private void sendResult(Verdict verdict) {
     List<Copy> copies =
         verdict instanceof Verdict.Forward it && it.hasOutputs() ? it.copies() : List.of();
-    // A PACKET_OUT with no actions frees the switch's buffer.
+
     if (!copies.isEmpty() || event.bufferId() != PacketIn.NO_BUFFER) {
       try {
         Emitter.packetOuts(event, copies, channel().version(), 0).forEach(channel()::send);

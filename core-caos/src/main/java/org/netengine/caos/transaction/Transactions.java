@@ -1,13 +1,12 @@
 package org.netengine.caos.transaction;
 
-import java.util.ArrayDeque;
-import java.util.Deque;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.netengine.caos.cache.ComposedRules;
 import org.netengine.caos.link.Ports;
 import org.netengine.caos.link.SwitchChannel;
+import org.netengine.caos.link.TagDepth;
 import org.netengine.caos.module.Member;
 import org.netengine.caos.plan.Plan;
 import org.netengine.caos.plan.Policies;
@@ -15,7 +14,7 @@ import org.netengine.caos.tables.ModuleTables;
 import org.netengine.flow.openflow.PacketIn;
 import org.netengine.flow.openflow.PacketOut;
 
-/** The packets of one switch that are in flight. Their results leave in the order they came. */
+/** The packets of one switch that are in flight. */
 public final class Transactions {
   private final SwitchChannel channel;
   private final Ports ports;
@@ -23,13 +22,15 @@ public final class Transactions {
   private final Policies policies;
   private final Backlog backlog;
   private final Supplier<Plan> plan;
-  private final Deque<Transaction> queue = new ArrayDeque<>();
+  private final TagDepth tagDepth;
+  private final ReleaseOrder queue;
   private final RecentPackets recent = new RecentPackets();
-  private boolean advancing;
+  private long count;
 
   public Transactions(
       SwitchChannel channel,
       Ports ports,
+      TagDepth tagDepth,
       ComposedRules cache,
       Policies policies,
       Backlog backlog,
@@ -40,6 +41,8 @@ public final class Transactions {
     this.policies = policies;
     this.backlog = backlog;
     this.plan = plan;
+    this.tagDepth = tagDepth;
+    queue = new ReleaseOrder(backlog::leave);
   }
 
   public int size() {
@@ -49,6 +52,11 @@ public final class Transactions {
   /** Puts a packet through the plan in force. */
   public void evaluate(PacketIn event) {
     start(event, Transaction::evaluate);
+  }
+
+  /** Takes a packet whose TTL ran out in a composed rule, which has done nothing else to it. */
+  public void evaluateExpired(PacketIn event) {
+    start(event, Transaction::evaluateExpired);
   }
 
   /** Hands the switch's message to the module that owns the switch, which must be connected. */
@@ -62,37 +70,31 @@ public final class Transactions {
           "packet_shed", () -> "dropped a packet, as " + queue.size() + " are waiting for modules");
       return;
     }
-    Transaction transaction = new Transaction(this, event);
+    Transaction transaction = new Transaction(this, event, ++count);
     queue.add(transaction);
     begin.accept(transaction);
+    if (queue.delayedCount() > 0) {
+      queue.advance();
+    }
   }
 
-  void advance() {
-    if (advancing) {
-      return;
-    }
-    advancing = true;
-    try {
-      while (!queue.isEmpty() && queue.element().isFinished()) {
-        Transaction done = queue.remove();
-        backlog.leave(queue.size());
-        done.release();
-      }
-      if (!queue.isEmpty()) {
-        queue.element().release();
-      }
-    } finally {
-      advancing = false;
-    }
+  void advance(Transaction changed) {
+    queue.advance(changed);
+  }
+
+  /** Lets other flows pass the packets that have become overdue. */
+  public void tick() {
+    queue.advance();
+  }
+
+  /** Whether the packets that wait for slow modules threaten to leave no room for the others. */
+  boolean isCrowded() {
+    return queue.delayedCount() >= Backlog.MAX_FOR_SWITCH / 4 * 3;
   }
 
   /** Runs a task once the packets that are now in flight have left. */
   public void afterAll(Runnable task) {
-    if (queue.isEmpty()) {
-      task.run();
-    } else {
-      queue.getLast().afterwards(task);
-    }
+    queue.afterAll(task);
   }
 
   /**
@@ -101,20 +103,25 @@ public final class Transactions {
    * this task.
    */
   public void afterOutputOf(Member member, Runnable task) {
-    Transaction last = null;
+    int[] missing = {1};
+    Runnable arrive =
+        () -> {
+          if (--missing[0] == 0) {
+            task.run();
+          }
+        };
     for (Transaction transaction : queue) {
       List<Answerable> own =
           transaction.questions().stream().filter(it -> it.tables.member().equals(member)).toList();
       if (own.isEmpty() ? !transaction.isFinished() : own.stream().anyMatch(Answerable::isOpen)) {
         break;
       }
-      last = own.isEmpty() ? last : transaction;
+      if (!own.isEmpty()) {
+        missing[0]++;
+        transaction.afterwards(arrive);
+      }
     }
-    if (last == null) {
-      task.run();
-    } else {
-      last.afterwards(task);
-    }
+    arrive.run();
   }
 
   /**
@@ -171,6 +178,10 @@ public final class Transactions {
 
   Ports ports() {
     return ports;
+  }
+
+  TagDepth tagDepth() {
+    return tagDepth;
   }
 
   ComposedRules cache() {

@@ -101,7 +101,7 @@ final class Probes {
       CompletableFuture<Boolean> answered = new CompletableFuture<>();
       remember(echoes, ++lastXid, answered);
       byte[] echo = Header.message(datapath.tables(member).version(), Kind.ECHO_REQUEST, lastXid);
-      conversation.tell(datapath.channel().id(), echo, member.timeout(), () -> {});
+      conversation.tell(datapath.channel().id(), echo, member.timeout(), threw -> {});
       return answered;
     }
 
@@ -114,7 +114,7 @@ final class Probes {
               datapath.channel().id(),
               PacketIn.of(packet).encode(datapath.tables(member).version(), 0),
               member.spec().fences() ? member.timeout() : WITHOUT_FENCE,
-              () -> answer.complete(List.copyOf(commands)));
+              threw -> answer.complete(List.copyOf(commands)));
       remember(shown, nxid, new Shown(conversation.link(), commands));
       return answer;
     }

@@ -6,7 +6,6 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
-import org.netengine.flow.match.EtherType;
 import org.netengine.flow.match.Field;
 import org.netengine.flow.match.HeaderView;
 import org.netengine.flow.match.Layer;
@@ -25,7 +24,7 @@ public final class ActionList {
 
   /**
    * The actions that emit these copies, or null if some change between them cannot be undone, as
-   * that of a TTL cannot. Meters are left out.
+   * that of a TTL or a popped tag cannot. Meters are left out.
    */
   public static @Nullable List<Action> emitting(List<Copy> copies, HeaderView original) {
     if (copies.size() == 1 && copies.get(0).rewrite().isEmpty()) {
@@ -112,12 +111,7 @@ public final class ActionList {
         actions.add(push.slot().equals(Slot.MPLS) ? new Edit.PopMpls(beneath) : new Edit.PopVlan());
       }
     }
-    if (onOriginal.equals(List.of(new Edit.PopVlan()))) {
-      actions.add(new Edit.Push(EtherType.VLAN));
-      actions.add(Edit.SetField.copying(Field.VLAN_VID, original));
-      actions.add(Edit.SetField.copying(Field.VLAN_PCP, original));
-      return true;
-    }
+    // A popped tag cannot be put back, as no rule can tell 802.1Q from 802.1ad.
     for (Edit edit : onOriginal) {
       if (edit instanceof Edit.SetField set) {
         actions.add(Edit.SetField.copying(set.field(), original));

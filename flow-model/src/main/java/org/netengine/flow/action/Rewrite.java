@@ -13,6 +13,8 @@ import org.netengine.flow.match.Field;
 public record Rewrite(List<Edit> edits) {
   public static final Rewrite NONE = new Rewrite(List.of());
 
+  private static final int TAG_LENGTH = 4;
+
   public Rewrite {
     edits = List.copyOf(edits);
   }
@@ -104,6 +106,15 @@ public record Rewrite(List<Edit> edits) {
   /** The edits of one slot. */
   public List<Edit> in(Slot slot) {
     return isEmpty() ? edits : edits.stream().filter(edit -> edit.slot().equals(slot)).toList();
+  }
+
+  /** How many bytes longer it makes a frame. */
+  public int lengthChange() {
+    int tags = 0;
+    for (int i = 0; i < edits.size(); i++) {
+      tags += isPop(edits.get(i)) ? -1 : edits.get(i) instanceof Edit.Push ? 1 : 0;
+    }
+    return TAG_LENGTH * tags;
   }
 
   /** Whether both change some field or tag, in different ways. */

@@ -4,6 +4,7 @@ package org.netengine.flow.match;
 public final class EtherType {
   public static final int IPV4 = 0x0800;
   public static final int ARP = 0x0806;
+  public static final int RARP = 0x8035;
   public static final int VLAN = 0x8100;
   public static final int IPV6 = 0x86DD;
   public static final int MPLS = 0x8847;
@@ -21,6 +22,11 @@ public final class EtherType {
 
   public static boolean isVlan(long type) {
     return type == VLAN || type == SERVICE_VLAN;
+  }
+
+  /** RARP has ARP's header, and Open vSwitch matches the same fields in both. */
+  public static boolean isArp(long type) {
+    return type == ARP || type == RARP;
   }
 
   public static boolean isMpls(long type) {

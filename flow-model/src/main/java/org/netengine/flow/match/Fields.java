@@ -11,6 +11,18 @@ import java.util.stream.Stream;
  */
 public final class Fields {
   private static final Field[] BY_ORDINAL = Field.values();
+
+  /** Tells one flow from another: OpenFlow 1.0's twelve fields, and their kin in IPv6 and MPLS. */
+  private static final long OF_FLOW =
+      where(
+          field ->
+              switch (field) {
+                case METADATA, IP_ECN, ARP_SHA, ARP_THA, IPV6_FLABEL, IPV6_ND_SLL, IPV6_ND_TLL ->
+                    false;
+                case MPLS_TC, MPLS_BOS, TUNNEL_ID -> false;
+                default -> true;
+              });
+
   private static final long[] BY_LAYER =
       Stream.of(Layer.values())
           .mapToLong(layer -> where(field -> field.layer() == layer))
@@ -86,6 +98,11 @@ public final class Fields {
 
   private static long ifIn(Layer layer, Bits headers) {
     return layer.isIn(headers) ? in(layer) : 0;
+  }
+
+  /** The mask of the fields in which all packets of this packet's flow agree. */
+  public static Bits flowMask(Bits headers) {
+    return mask(OF_FLOW & presentIn(headers));
   }
 
   /** The mask of these whole fields. */

@@ -30,7 +30,7 @@ public enum Layer {
       case ANY -> true;
       case VLAN -> packet.get(Field.VLAN_VID, Field.VLAN_PRESENT) != 0;
       case MPLS -> EtherType.isMpls(packet.get(Field.ETH_TYPE));
-      case ARP -> packet.get(Field.ETH_TYPE) == EtherType.ARP;
+      case ARP -> EtherType.isArp(packet.get(Field.ETH_TYPE));
       case IP -> IPV4.isIn(packet) || IPV6.isIn(packet);
       case IPV4 -> packet.get(Field.ETH_TYPE) == EtherType.IPV4;
       case IPV6 -> packet.get(Field.ETH_TYPE) == EtherType.IPV6;

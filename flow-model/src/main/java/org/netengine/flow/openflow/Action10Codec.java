@@ -51,15 +51,17 @@ final class Action10Codec {
   /** A pushed tag becomes a VLAN id that is set, which is right only on a packet with no tag. */
   static void write(List<Action> actions, Writer out) {
     int queue = 0;
-    for (Action action : actions) {
+    for (int i = 0; i < actions.size(); i++) {
+      Action action = actions.get(i);
       int start = out.size();
       if (action instanceof Edit.SetQueue set) {
         queue = set.id();
         continue;
       }
       if (action instanceof Action.Output output) {
-        start(queue == 0 ? OUTPUT : ENQUEUE, out).port(Version.OF_10, output.port());
-        if (queue == 0) {
+        boolean plain = queue == 0 && !isEnqueued(actions, i);
+        start(plain ? OUTPUT : ENQUEUE, out).port(Version.OF_10, output.port());
+        if (plain) {
           out.u16(output.maxLength());
         } else {
           out.pad(6).u32(queue);
@@ -77,6 +79,21 @@ final class Action10Codec {
       }
       out.align(start).setLength(start + 2, start);
     }
+  }
+
+  /** Whether an output is one that {@link #read} made of an ENQUEUE, which may name queue 0. */
+  private static boolean isEnqueued(List<Action> actions, int output) {
+    int marks = 0;
+    while (marks < output && actions.get(output - marks - 1) instanceof Edit.SetQueue) {
+      marks++;
+    }
+    // A lone mark that follows an output ends that output's ENQUEUE.
+    boolean begins =
+        marks > 1
+            || (marks == 1 && (output == 1 || !(actions.get(output - 2) instanceof Action.Output)));
+    return begins
+        && output + 1 < actions.size()
+        && actions.get(output + 1).equals(new Edit.SetQueue(0));
   }
 
   private static Writer start(int type, Writer out) {

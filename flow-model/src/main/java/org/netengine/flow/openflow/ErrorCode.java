@@ -54,7 +54,11 @@ public enum ErrorCode {
   INVALID_METER(12, 2, 1, 1),
   UNKNOWN_METER(12, 3, 1, 1),
   BAD_METER_COMMAND(12, 4, 1, 1),
-  OUT_OF_METERS(12, 10, 1, 1);
+  OUT_OF_METERS(12, 10, 1, 1),
+  WATCH_UNSUPPORTED(6, 6, 1, 1),
+  BAD_EMERGENCY_TIMEOUT(5, 5, 3, 3),
+  /** OpenFlow 1.0 has no better error for this than "table full". */
+  NO_EMERGENCY_TABLE(5, 1, 3, 0);
 
   /** How much of the failed request an error repeats. OpenFlow asks for at least this. */
   public static final int QUOTED_BYTES = 64;

@@ -192,7 +192,9 @@ public record FlowMod(
     int port = in.port(Version.OF_10);
     int flags = in.u16();
     if ((flags & EMERGENCY) != 0) {
-      throw ErrorCode.BAD_FLOW_FLAGS.because("there is no emergency table");
+      throw idle == 0 && hard == 0
+          ? ErrorCode.NO_EMERGENCY_TABLE.because("there is no emergency table")
+          : ErrorCode.BAD_EMERGENCY_TIMEOUT.because("an emergency rule cannot have a timeout");
     }
     Instructions instructions =
         command.deletes() ? Instructions.DROP : InstructionCodec.read(Version.OF_10, in);

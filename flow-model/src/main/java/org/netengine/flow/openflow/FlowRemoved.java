@@ -49,7 +49,7 @@ public record FlowRemoved(long cookie, long packets, long bytes) {
   public static byte[] encode(Version version, Rule rule, Reason reason, long now) {
     Writer out = Writer.message(version, Kind.FLOW_REMOVED, 0);
     if (version == Version.OF_10) {
-      MatchCodec.write(version, rule.match(), out);
+      Match10Codec.report(rule.match(), out);
     }
     boolean known =
         switch (reason) {

@@ -1,8 +1,11 @@
 package org.netengine.flow.openflow;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalInt;
+import java.util.function.Predicate;
+import org.netengine.flow.action.Action;
 import org.netengine.flow.action.Instructions;
 import org.netengine.flow.action.Port;
 import org.netengine.flow.match.Match;
@@ -40,6 +43,10 @@ public final class FlowStats {
       rules.add(new FlowStats(Header.version(reply), in.bytes(in.u16() - 2)));
     }
     return rules;
+  }
+
+  public int table() {
+    return table;
   }
 
   public int priority() {
@@ -83,14 +90,91 @@ public final class FlowStats {
     return InstructionCodec.read(version, in.skip(version == Version.OF_10 ? 44 : 0));
   }
 
+  /** Whether what this rule does passes a test. What the model lacks passes none. */
+  public boolean does(Predicate<Instructions> test) {
+    try {
+      Reader in = atMatch();
+      in.skip(
+          version == Version.OF_10 ? Match10Codec.LENGTH + 44 : (atMatch().skip(2).u16() + 7) & ~7);
+      return test.test(InstructionCodec.read(version, in));
+    } catch (OpenFlowException e) {
+      return false;
+    }
+  }
+
+  /** Whether this is how a switch reports a rule that was given these instructions. */
+  public boolean doesAs(Instructions given) {
+    return does(found -> found.equals(given) || Arrays.equals(wireForm(found), wireForm(given)));
+  }
+
+  /** A switch need not report a length that it has no use for. */
+  private byte[] wireForm(Instructions it) {
+    Writer out = new Writer();
+    InstructionCodec.write(
+        version,
+        new Instructions(
+            it.meter(),
+            withoutLengths(it.apply()),
+            it.clear(),
+            withoutLengths(it.write()),
+            it.metadata(),
+            it.metadataMask(),
+            it.nextTable()),
+        out);
+    return out.toBytes();
+  }
+
+  private static List<Action> withoutLengths(List<Action> actions) {
+    return actions.stream()
+        .map(
+            it ->
+                it instanceof Action.Output out && out.port() != Port.CONTROLLER
+                    ? Action.output(out.port())
+                    : it)
+        .toList();
+  }
+
+  /** Whether it is the rule that takes the packets that match no other. */
+  public boolean isTableMiss() {
+    try {
+      return priority == 0 && filter().match().equals(Match.ALL);
+    } catch (OpenFlowException e) {
+      return false;
+    }
+  }
+
+  /** The FLOW_MOD that deletes just this rule, also if its match uses what the model lacks. */
+  public byte[] deletion() {
+    Writer out = Writer.message(version, Kind.FLOW_MOD, 0);
+    int command = FlowMod.Command.DELETE_STRICT.ordinal();
+    if (version == Version.OF_10) {
+      out.bytes(atMatch().bytes(Match10Codec.LENGTH)).u64(cookie).u16(command).pad(4).u16(priority);
+      return out.u32(PacketIn.NO_BUFFER).port(version, Port.ANY).pad(2).finish();
+    }
+    out.u64(cookie).u64(-1).u8(table).u8(command).pad(4).u16(priority);
+    out.u32(PacketIn.NO_BUFFER).u32(Port.ANY).u32(Group.ANY).pad(4);
+    return out.bytes(atMatch().bytes((atMatch().skip(2).u16() + 7) & ~7)).finish();
+  }
+
+  /** Asks for the rules with these bits in their cookies. OpenFlow 1.0 cannot. */
+  public static byte[] request(Version version, long cookie, long cookieMask, int xid) {
+    return request(version, Match.ALL, cookie, cookieMask, xid);
+  }
+
   /** Asks for the rules, in every table, that lie within a match. */
   public static byte[] request(Version version, Match match, int xid) {
+    return request(version, match, 0, 0, xid);
+  }
+
+  private static byte[] request(
+      Version version, Match match, long cookie, long cookieMask, int xid) {
     Writer out = Multipart.request(version, Multipart.FLOW, xid);
     if (version == Version.OF_10) {
       MatchCodec.write(version, match, out);
       out.u8(RuleFilter.ALL_TABLES).pad(1).port(version, Port.ANY);
     } else {
-      out.u8(RuleFilter.ALL_TABLES).pad(3).u32(Port.ANY).u32(Group.ANY).pad(20);
+      out.u8(RuleFilter.ALL_TABLES).pad(3).u32(Port.ANY).u32(Group.ANY).pad(4);
+      out.u64(cookie).u64(cookieMask);
       MatchCodec.write(version, match, out);
     }
     return out.finish();
@@ -118,7 +202,7 @@ public final class FlowStats {
   public static byte[] encode(Version version, Rule rule, long now) {
     Writer out = new Writer().u16(0).u8(rule.table()).pad(1);
     if (version == Version.OF_10) {
-      MatchCodec.write(version, rule.match(), out);
+      Match10Codec.report(rule.match(), out);
     }
     writeAge(now - rule.createdAt(), out);
     out.u16(rule.priority()).u16(rule.idleTimeout()).u16(rule.hardTimeout());

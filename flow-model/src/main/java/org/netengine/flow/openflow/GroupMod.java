@@ -54,6 +54,26 @@ public record GroupMod(Command command, int id, Group.Type type, List<Group.Buck
     return new GroupMod(Command.values()[command], id, Group.Type.values()[type], buckets);
   }
 
+  /**
+   * Refuses weights and watches that the group's type has no use for, and their lack where it has.
+   *
+   * @throws OpenFlowException with the error that Open vSwitch gives
+   */
+  public void requireFittingBuckets() {
+    for (Group.Bucket bucket : buckets) {
+      if (bucket.weight() != 0 && type != Group.Type.SELECT) {
+        throw ErrorCode.INVALID_GROUP.because("only the buckets of a select group have weights");
+      }
+      if (bucket.watches() && (type == Group.Type.ALL || type == Group.Type.INDIRECT)) {
+        throw ErrorCode.WATCH_UNSUPPORTED.because(
+            "only the buckets of select and fast-failover groups watch a port or group");
+      }
+      if (!bucket.watches() && type == Group.Type.FAST_FAILOVER) {
+        throw ErrorCode.INVALID_GROUP.because("a fast-failover bucket must watch a port or group");
+      }
+    }
+  }
+
   public byte[] encode(Version version, int xid) {
     return writeGroup(Writer.message(version, Kind.GROUP_MOD, xid).u16(command.ordinal())).finish();
   }

@@ -21,6 +21,8 @@ public final class Multipart {
   public static final int PORT_DESCRIPTION = 13;
   public static final int TABLE_DESCRIPTION = 14;
   public static final int QUEUE_DESCRIPTION = 15;
+  public static final int FLOW_MONITOR = 16;
+  public static final int EXPERIMENTER = 0xFFFF;
 
   private static final int MORE_PARTS = 1;
 

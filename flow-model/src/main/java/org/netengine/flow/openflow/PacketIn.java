@@ -25,6 +25,14 @@ public record PacketIn(
   /** The cookie of a packet that no rule sent. */
   public static final long NO_COOKIE = -1;
 
+  /** The reason of a packet whose TTL has run out. Those of a miss and of an action are 0 and 1. */
+  public static final int INVALID_TTL = 2;
+
+  /** The number of the reason in a message. */
+  public static int reasonOf(byte[] message) {
+    return Reader.body(message).skip(Header.version(message) == Version.OF_10 ? 8 : 6).u8();
+  }
+
   /** A whole packet that missed in table 0. */
   public static PacketIn of(Packet packet) {
     return new PacketIn(packet, NO_BUFFER, packet.bytes().length, true, 0, NO_COOKIE, 0);
@@ -43,6 +51,12 @@ public record PacketIn(
         rule == null ? 0 : rule.table(),
         rule == null ? NO_COOKIE : rule.cookie(),
         punt.packet().headers().get(Field.METADATA));
+  }
+
+  /** The same event, from a switch that looks under this many VLAN tags. */
+  public PacketIn withTagDepth(int depth) {
+    return new PacketIn(
+        packet.withTagDepth(depth), bufferId, totalLength, miss, table, cookie, metadata);
   }
 
   public boolean isTruncated() {
@@ -88,11 +102,16 @@ public record PacketIn(
   }
 
   public byte[] encode(Version version, int xid) {
+    return encode(version, xid, miss ? 0 : 1);
+  }
+
+  /** The message, with the number of some other reason. */
+  public byte[] encode(Version version, int xid, int reason) {
     Writer out = Writer.message(version, Kind.PACKET_IN, xid).u32(bufferId).u16(totalLength);
     if (version == Version.OF_10) {
-      out.port(version, packet.inPort()).u8(miss ? 0 : 1).pad(1);
+      out.port(version, packet.inPort()).u8(reason).pad(1);
     } else {
-      out.u8(miss ? 0 : 1).u8(table).u64(cookie);
+      out.u8(reason).u8(table).u64(cookie);
       int start = out.size();
       OxmCodec.startMatch(out);
       OxmCodec.writeSetField(Edit.SetField.copying(Field.IN_PORT, packet), out);

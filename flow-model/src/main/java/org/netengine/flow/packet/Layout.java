@@ -10,7 +10,7 @@ import org.netengine.flow.match.IpProtocol;
 import org.netengine.flow.match.Layer;
 
 /**
- * Where a frame's headers start. As Open vSwitch does, it looks under one VLAN tag and under no
+ * Where a frame's headers start. It looks under so many VLAN tags as the switch does, and under no
  * MPLS label. A header that is cut short or invalid counts as absent, and so do those above it.
  */
 final class Layout {
@@ -44,17 +44,14 @@ final class Layout {
   private int etherType;
   private int protocol;
   private boolean sourceRouted;
-
-  Layout(byte[] frame) {
-    this(frame, 1);
-  }
+  private boolean fragment;
 
   /** Looks under every tag, because pushing one hides nothing from the edits that follow. */
   static Layout forEditing(byte[] frame) {
     return new Layout(frame, Integer.MAX_VALUE);
   }
 
-  private Layout(byte[] frame, int maxTags) {
+  Layout(byte[] frame, int maxTags) {
     this.frame = frame;
     end = frame.length;
     if (fits(0, ETHERNET_LENGTH)) {
@@ -97,7 +94,7 @@ final class Layout {
   }
 
   private boolean isArp(int at) {
-    return etherType == EtherType.ARP
+    return EtherType.isArp(etherType)
         && fits(at, 28)
         && Bytes.read(frame, at, 6) == ARP_FOR_IPV4_OVER_ETHERNET;
   }
@@ -110,6 +107,7 @@ final class Layout {
     network = at;
     end = Math.min(end, at + u16(frame, at + 2));
     protocol = u8(frame, at + 9);
+    fragment = (u16(frame, at + 6) & 0x3FFF) != 0;
     boolean laterFragment = (u16(frame, at + 6) & 0x1FFF) != 0;
     if (!laterFragment) {
       readTransport(at + length, IpProtocol.ICMP);
@@ -125,6 +123,7 @@ final class Layout {
     protocol = u8(frame, start + 6);
     int at = start + IPV6_LENGTH;
     while (isExtension(protocol)) {
+      fragment |= protocol == FRAGMENT && fits(at, 8) && (u16(frame, at + 2) & 0xFFF9) != 0;
       if (!fits(at, 8) || (protocol == FRAGMENT && (u16(frame, at + 2) & 0xFFF8) != 0)) {
         return;
       }
@@ -166,7 +165,7 @@ final class Layout {
       case ANY -> frame.length >= ETHERNET_LENGTH ? 0 : ABSENT;
       case VLAN -> vlan;
       case MPLS -> EtherType.isMpls(etherType) ? network : ABSENT;
-      case ARP -> etherType == EtherType.ARP ? network : ABSENT;
+      case ARP -> EtherType.isArp(etherType) ? network : ABSENT;
       case IP -> etherType == EtherType.IPV4 || isIpv6() ? network : ABSENT;
       case IPV4 -> etherType == EtherType.IPV4 ? network : ABSENT;
       case IPV6 -> isIpv6() ? network : ABSENT;
@@ -226,6 +225,10 @@ final class Layout {
 
   int transport() {
     return transport;
+  }
+
+  boolean isFragment() {
+    return fragment;
   }
 
   /** Where the IP packet ends, and any padding starts. */

@@ -5,6 +5,7 @@ import java.util.stream.Stream;
 import org.netengine.flow.action.Edit;
 import org.netengine.flow.action.Rewrite;
 import org.netengine.flow.match.Bits;
+import org.netengine.flow.match.EtherType;
 import org.netengine.flow.match.Field;
 import org.netengine.flow.match.Fields;
 import org.netengine.flow.match.HeaderView;
@@ -26,6 +27,8 @@ public final class Packet implements HeaderView {
 
   private final byte[] frame;
   private final Bits headers;
+  private final int tagDepth;
+  private final boolean fragment;
 
   /** Any bytes make a packet. The array is shared rather than copied, so nobody may change it. */
   public Packet(byte[] frame, int inPort) {
@@ -33,8 +36,14 @@ public final class Packet implements HeaderView {
   }
 
   public Packet(byte[] frame, int inPort, long tunnelId) {
+    this(frame, inPort, tunnelId, 1);
+  }
+
+  private Packet(byte[] frame, int inPort, long tunnelId, int tagDepth) {
     this.frame = frame;
-    Layout layout = new Layout(frame);
+    this.tagDepth = tagDepth;
+    Layout layout = new Layout(frame, tagDepth);
+    fragment = layout.isFragment();
     Bits.Builder fields =
         new Bits.Builder()
             .set(Field.IN_PORT, inPort)
@@ -61,6 +70,31 @@ public final class Packet implements HeaderView {
       long value = Bytes.read(frame, at, place.length()) >>> place.shift();
       into.set(field, field == Field.VLAN_VID ? value | Field.VLAN_PRESENT : value);
     }
+  }
+
+  /** The packet as a switch sees it that looks under this many VLAN tags, rather than one. */
+  public Packet withTagDepth(int depth) {
+    return depth == tagDepth ? this : new Packet(frame, inPort(), get(Field.TUNNEL_ID), depth);
+  }
+
+  public int tagDepth() {
+    return tagDepth;
+  }
+
+  /** Whether it has a second VLAN tag, which some switches look under and others do not. */
+  public boolean hasStackedTags() {
+    int second = Layout.ADDRESSES_LENGTH + Layout.TAG_LENGTH;
+    return Layer.VLAN.isIn(headers) && EtherType.isVlan(Bytes.u16(frame, second));
+  }
+
+  /** Whether it is a fragment of an IP packet, the first or a later one. */
+  public boolean isFragment() {
+    return fragment;
+  }
+
+  /** Whether the frame holds the header of this field, and not only the type that announces it. */
+  public boolean holds(Field field) {
+    return new Layout(frame, tagDepth).start(field) != Layout.ABSENT;
   }
 
   /** The frame. Nobody may change it. */
@@ -97,12 +131,18 @@ public final class Packet implements HeaderView {
         tunnelId = set.value();
       }
     }
-    return new Packet(FrameEditor.edit(frame, rewrite.edits()).frame(), inPort(), tunnelId);
+    return new Packet(
+        FrameEditor.edit(frame, rewrite.edits()).frame(), inPort(), tunnelId, tagDepth);
   }
 
   /** Whether a switch would drop the packet during this rewrite, as its TTL runs out. */
   public boolean expiresIn(Rewrite rewrite) {
-    return FrameEditor.edit(frame, rewrite.edits()).expired();
+    for (Edit edit : rewrite.edits()) {
+      if (edit instanceof Edit.DecrementTtl) {
+        return FrameEditor.edit(frame, rewrite.edits()).expired();
+      }
+    }
+    return false;
   }
 
   @Override

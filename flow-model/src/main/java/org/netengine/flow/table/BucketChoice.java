@@ -41,21 +41,22 @@ final class BucketChoice {
     return switch (group.type()) {
       case ALL, INDIRECT -> all.toArray();
       case FAST_FAILOVER -> all.filter(i -> isLive(buckets.get(i))).limit(1).toArray();
-      case SELECT -> select(buckets, all.filter(i -> isLive(buckets.get(i))).toArray(), packet);
+      case SELECT ->
+          select(buckets, all.filter(i -> isUsable(group, buckets.get(i))).toArray(), packet);
     };
   }
 
-  /** One bucket for each flow, in proportion to the weights. With no weights, all are equal. */
+  /** One bucket for each flow, in proportion to the weights. */
   private static int[] select(List<Group.Bucket> buckets, int[] live, HeaderView packet) {
     if (live.length <= 1) {
       return live;
     }
     int total = Arrays.stream(live).map(i -> buckets.get(i).weight()).sum();
-    int point = Math.floorMod(hash(packet), total == 0 ? live.length : total);
+    int point = Math.floorMod(hash(packet), total);
     int chosen = -1;
     while (point >= 0) {
       chosen++;
-      point -= total == 0 ? 1 : buckets.get(live[chosen]).weight();
+      point -= buckets.get(live[chosen]).weight();
     }
     return new int[] {live[chosen]};
   }
@@ -68,9 +69,18 @@ final class BucketChoice {
     return flow.build().hashCode();
   }
 
+  /** A select group never uses a bucket of weight 0. */
+  private boolean isUsable(Group group, Group.Bucket bucket) {
+    return (group.type() != Group.Type.SELECT || bucket.weight() > 0) && isLive(bucket);
+  }
+
+  /** Either of the two things that a bucket watches keeps it live (OpenFlow 1.3, section 6.5). */
   private boolean isLive(Group.Bucket bucket) {
-    return (bucket.watchPort() == Port.ANY || surroundings.isLive(bucket.watchPort()))
-        && (bucket.watchGroup() == Group.ANY || isLive(bucket.watchGroup()));
+    int port = bucket.watchPort();
+    return !bucket.watches()
+        || port == Port.CONTROLLER
+        || (port != Port.ANY && surroundings.isLive(port))
+        || (bucket.watchGroup() != Group.ANY && isLive(bucket.watchGroup()));
   }
 
   private boolean isLive(int groupId) {
@@ -78,7 +88,7 @@ final class BucketChoice {
     if (live == null) {
       surroundings.consulted(groups, groupId);
       Group group = groups.get(groupId);
-      live = group != null && group.buckets().stream().anyMatch(this::isLive);
+      live = group != null && group.buckets().stream().anyMatch(it -> isUsable(group, it));
       liveGroups.put(groupId, live);
     }
     return live;

@@ -27,7 +27,7 @@ final class Execution {
       if (!packet.isChangedBy(edit)) {
         return this;
       }
-      return new State(packet.after(new Rewrite(List.of(edit))), rewrite.then(edit));
+      return new State(packet.afterInSwitch(edit), rewrite.then(edit));
     }
   }
 
@@ -38,30 +38,53 @@ final class Execution {
   private @Nullable Rule currentRule;
   private int actionsRun;
 
+  /** Whether the packet was handed to a group or to the tables, which then decide its fate. */
+  private boolean handedOn;
+
+  /** Whether the last rule, or else the PACKET_OUT, has an action that rewrites. */
+  private boolean endsInRewrite;
+
   Execution(Pipeline pipeline, Surroundings surroundings) {
     this.pipeline = pipeline;
     this.surroundings = surroundings;
   }
 
   Outcome runTables(TracedPacket packet) {
+    surroundings.resized(packet.rewrite().lengthChange());
     return finish(tables(new State(packet, Rewrite.NONE)));
   }
 
   Outcome runActions(List<Action> actions, TracedPacket packet) {
-    return finish(run(actions, new State(packet, Rewrite.NONE)));
+    surroundings.resized(packet.rewrite().lengthChange());
+    endsInRewrite = rewrites(actions);
+    return finish(run(actions, new State(packet.after(Rewrite.NONE), Rewrite.NONE)));
   }
 
+  /** A way with no output drops, unless its last step is there to rewrite. */
   private Outcome finish(@Nullable State last) {
     if (actionsRun > MAX_ACTIONS) {
       return new Outcome(List.of(), null);
     }
-    if (copies.isEmpty() && punt == null && last != null && changesPacket(last.rewrite)) {
+    if (copies.isEmpty()
+        && punt == null
+        && last != null
+        && endsInRewrite
+        && !handedOn
+        && changesPacket(last.rewrite)) {
       emit(new Copy(Port.ANY, last.rewrite));
     }
     return new Outcome(copies, punt);
   }
 
-  /** A rule with only a meter has an empty action list, and so drops. */
+  private static boolean rewrites(List<Action> actions) {
+    for (Action action : actions) {
+      if (action instanceof Edit || action instanceof Action.SetLoosely) {
+        return true;
+      }
+    }
+    return false;
+  }
+
   private static boolean changesPacket(Rewrite rewrite) {
     return rewrite.edits().size() > rewrite.in(Slot.METER).size();
   }
@@ -73,7 +96,7 @@ final class Execution {
     int id = 0;
     do {
       FlowTable table = pipeline.table(id);
-      Rule rule = surroundings.lookUp(table, state.packet);
+      Rule rule = surroundings.lookUp(table, state.packet.asMatched());
       surroundings.lookedUp(table, state.packet, rule);
       if (rule == null) {
         if (id == 0 && punt == null) {
@@ -83,6 +106,7 @@ final class Execution {
       }
       currentRule = rule;
       Instructions instructions = rule.instructions();
+      endsInRewrite = rewrites(instructions.apply()) || rewrites(instructions.write());
       state = run(instructions, state);
       written = instructions.clear() ? List.of() : written;
       if (!instructions.write().isEmpty()) {
@@ -111,7 +135,7 @@ final class Execution {
       if (action instanceof Action.Output output) {
         output(output.port(), state);
       } else if (action instanceof Edit edit) {
-        state = state.after(edit);
+        state = edit(edit, state);
       } else if (action instanceof Action.SetLoosely loose) {
         state = setLoosely(loose.edit(), state);
       } else if (action instanceof Action.ToGroup group) {
@@ -121,8 +145,21 @@ final class Execution {
     return state;
   }
 
+  private State edit(Edit edit, State state) {
+    if (edit instanceof Edit.DecrementTtl decrement && state.packet.isChangedBy(edit)) {
+      surroundings.decrementing(
+          decrement, new Outcome.Punt(state.packet, state.rewrite, currentRule, false));
+    }
+    State next = state.after(edit);
+    if (edit instanceof Edit.PopMpls) {
+      surroundings.resized(next.packet.rewrite().lengthChange());
+    }
+    return next;
+  }
+
   private void output(int port, State state) {
     if (port == Port.TABLE) {
+      handedOn = true;
       tables(state);
     } else if (port != Port.CONTROLLER) {
       emit(new Copy(port, state.rewrite));
@@ -155,6 +192,7 @@ final class Execution {
   }
 
   private void runGroup(int id, State state) {
+    handedOn = true;
     surroundings.consulted(pipeline.groups(), id);
     Group group = pipeline.groups().get(id);
     if (group == null) {

@@ -30,6 +30,11 @@ public final class Group extends Counted {
     public static Bucket of(Action... actions) {
       return new Bucket(0, Port.ANY, ANY, List.of(actions));
     }
+
+    /** Whether its liveness depends on a port or a group. */
+    public boolean watches() {
+      return watchPort != Port.ANY || watchGroup != ANY;
+    }
   }
 
   private final int id;

@@ -26,6 +26,9 @@ public final class Pipeline {
 
     default void modified(Rule rule) {}
 
+    /** A rule's counters start again. This comes before the change. */
+    default void resetting(Rule rule) {}
+
     default void removed(Rule rule, FlowRemoved.Reason reason) {}
 
     /** A group was added, changed or deleted. */
@@ -132,7 +135,7 @@ public final class Pipeline {
     for (Rule rule : rules) {
 
       if ((command.flags() & FlowMod.RESET_COUNTS) != 0) {
-        rule.resetCounts();
+        resetCounts(rule);
       }
       modify(rule, command.instructions());
     }
@@ -178,14 +181,14 @@ public final class Pipeline {
 
   private Rule add(FlowMod command, Version version, long now) {
     FlowTable table = table(command.table());
+    Rule present = table.find(command.match(), command.priority());
+    if (present != null) {
+      return renew(present, command, version, now);
+    }
     if ((command.flags() & FlowMod.CHECK_OVERLAP) != 0
         && table.overlapping(command.match()).stream()
             .anyMatch(it -> it.priority() == command.priority())) {
       throw ErrorCode.OVERLAP.because("another rule of this priority overlaps " + command.match());
-    }
-    Rule present = table.find(command.match(), command.priority());
-    if (present != null) {
-      return renew(present, command, version, now);
     }
     if (size >= maxRules) {
       throw ErrorCode.TABLE_FULL.because("the limit is " + maxRules + " rules");
@@ -199,16 +202,21 @@ public final class Pipeline {
 
   /** Reactive modules often add a rule many times over, which must cost its dependents nothing. */
   private Rule renew(Rule rule, FlowMod command, Version version, long now) {
+    if (version == Version.OF_10 || (command.flags() & FlowMod.RESET_COUNTS) != 0) {
+      resetCounts(rule);
+    }
     account(rule, -1);
     rule.renew(command, now);
     account(rule, 1);
-    if (version == Version.OF_10 || (command.flags() & FlowMod.RESET_COUNTS) != 0) {
-      rule.resetCounts();
-    }
     expiry.watch(rule);
     modify(rule, command.instructions());
     listener.renewed(rule);
     return rule;
+  }
+
+  private void resetCounts(Rule rule) {
+    listener.resetting(rule);
+    rule.resetCounts();
   }
 
   private void modify(Rule rule, Instructions instructions) {

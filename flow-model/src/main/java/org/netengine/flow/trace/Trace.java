@@ -18,12 +18,39 @@ public final class Trace {
 
   private boolean mayAssumeOneTag;
   private boolean assumedOneTag;
+  private boolean seesInnerTags;
+  private boolean poppedTag;
 
   /** A trace for which a popped VLAN tag was the only one, so that the pop consults nothing. */
   public static Trace assumingOneTag() {
     Trace trace = new Trace();
     trace.mayAssumeOneTag = true;
     return trace;
+  }
+
+  /**
+   * A trace for a switch that looks under more than one VLAN tag. Its rules cannot tell whether a
+   * pop uncovers another.
+   */
+  public static Trace seeingInnerTags() {
+    Trace trace = new Trace();
+    trace.seesInnerTags = true;
+    return trace;
+  }
+
+  boolean seesInnerTags() {
+    return seesInnerTags;
+  }
+
+  /** Whether a VLAN tag was popped, so that the result depends on how deep the switch looks. */
+  public boolean hasPoppedTag() {
+    return poppedTag;
+  }
+
+  void notePop() {
+    if (records()) {
+      poppedTag = true;
+    }
   }
 
   boolean assumeOneTag() {

@@ -28,7 +28,11 @@ public final class TracedPacket implements HeaderView {
               .toArray(Field[]::new));
   private static final Bits UNDER_VLAN = ABOVE_ETHERNET.or(VLAN).or(Bits.maskOf(Field.ETH_TYPE));
 
-  private record Origin(Bits headers, @Nullable Packet packet, Trace trace) {}
+  /** ICMP's type and code have these places too. */
+  private static final Bits PORTS = Bits.maskOf(Field.TCP_SRC, Field.TCP_DST);
+
+  /** With {@code hidesPorts}, look-ups find 0 in place of a fragment's ports. */
+  private record Origin(Bits headers, @Nullable Packet packet, Trace trace, boolean hidesPorts) {}
 
   private final Origin origin;
   private final Rewrite rewrite;
@@ -38,7 +42,12 @@ public final class TracedPacket implements HeaderView {
   /** Bits that came from where the original's headers do not reach. */
   private final Bits hidden;
 
-  private TracedPacket(Origin origin, Rewrite rewrite, Bits headers, Bits fixed, Bits hidden) {
+  /** How many of the rewrite's VLAN pops the packet has been parsed again after. */
+  private final int parsedPops;
+
+  private TracedPacket(
+      Origin origin, Rewrite rewrite, Bits headers, Bits fixed, Bits hidden, int parsedPops) {
+    this.parsedPops = parsedPops;
     this.origin = origin;
     this.rewrite = rewrite;
     this.headers = headers;
@@ -47,21 +56,70 @@ public final class TracedPacket implements HeaderView {
   }
 
   public static TracedPacket of(Packet packet, Trace trace) {
-    return start(new Origin(packet.headers(), packet, trace));
+    return start(new Origin(packet.headers(), packet, trace, true));
   }
 
   /** Follows headers that have no frame. What lies under a popped tag is then unknown. */
   public static TracedPacket of(Bits headers, Trace trace) {
-    return start(new Origin(headers, null, trace));
+    return start(new Origin(headers, null, trace, false));
   }
 
   private static TracedPacket start(Origin origin) {
-    return new TracedPacket(origin, Rewrite.NONE, origin.headers, METADATA, Bits.NONE);
+    return new TracedPacket(origin, Rewrite.NONE, origin.headers, METADATA, Bits.NONE, 0);
   }
 
   /** The headers as they stand. Whoever reads them must {@link #consult} the bits that mattered. */
   public Bits headers() {
     return headers;
+  }
+
+  /**
+   * The packet as a flow table sees it. To keep the fragments of a packet together, a switch
+   * matches them all with ports, or ICMP type and code, of 0. One that an action has set stays in
+   * sight, as it does for a composed rule.
+   */
+  public TracedPacket asMatched() {
+    return hidesPorts()
+        ? new TracedPacket(
+            origin, rewrite, headers.without(PORTS.without(fixed)), fixed, hidden, parsedPops)
+        : this;
+  }
+
+  /** Whether it is a first fragment, whose ports a flow table does not see. */
+  public boolean hidesPorts() {
+    Packet frame = origin.packet;
+    if (frame == null || !origin.hidesPorts) {
+      return false;
+    }
+    // A pop may have uncovered the IP header.
+    boolean fragment =
+        frame.isFragment()
+            || (hides(PORTS) && packet().withTagDepth(Integer.MAX_VALUE).isFragment());
+    return fragment && Layer.IP.isIn(headers) && headers.intersects(PORTS);
+  }
+
+  /** The same packet, for flow tables that see a first fragment's ports. */
+  public TracedPacket showingPorts() {
+    return new TracedPacket(
+        new Origin(origin.headers, origin.packet, origin.trace, false),
+        rewrite,
+        headers,
+        fixed,
+        hidden,
+        parsedPops);
+  }
+
+  /** The same packet, as if it had come in on another port. Nobody may be tracing it. */
+  public TracedPacket withInPort(int port) {
+    Bits arrived = origin.headers.toBuilder().set(Field.IN_PORT, port).build();
+    Bits current = headers.toBuilder().set(Field.IN_PORT, port).build();
+    return new TracedPacket(
+        new Origin(arrived, origin.packet, origin.trace, origin.hidesPorts),
+        rewrite,
+        current,
+        fixed,
+        hidden,
+        parsedPops);
   }
 
   /** The change since the original. */
@@ -154,7 +212,7 @@ public final class TracedPacket implements HeaderView {
       return this;
     }
     Bits changed = headers.toBuilder().set(Field.METADATA, metadata).build();
-    return new TracedPacket(origin, rewrite, changed, fixed, hidden);
+    return new TracedPacket(origin, rewrite, changed, fixed, hidden, parsedPops);
   }
 
   /** Whether the packet has the header that the edit changes. */
@@ -171,13 +229,39 @@ public final class TracedPacket implements HeaderView {
     return !(edit instanceof Edit.PopMpls) || Layer.MPLS.isIn(this);
   }
 
-  /** The packet after a further change, all of which applies to it. */
+  /**
+   * The packet after a further change, all of which applies to it, as the next switch parses it.
+   */
   public TracedPacket after(Rewrite change) {
-    return change.isEmpty() ? this : replay(rewrite.then(change));
+    Rewrite total = change.isEmpty() ? rewrite : rewrite.then(change);
+    int parsed = tagsRemoved(total);
+    return change.isEmpty() && parsed == parsedPops ? this : replay(total, parsed);
+  }
+
+  /** A tag that is popped and replaced uncovers nothing. */
+  private static int tagsRemoved(Rewrite total) {
+    int tags = 0;
+    for (Edit edit : total.edits()) {
+      tags +=
+          edit instanceof Edit.PopVlan
+              ? 1
+              : edit instanceof Edit.Push push && EtherType.isVlan(push.etherType()) ? -1 : 0;
+    }
+    return Math.max(0, tags);
+  }
+
+  /**
+   * The packet after an edit that applies to it, as the same switch goes on to see it. A switch
+   * parses it again after popping a label, but finds nothing new under a popped tag.
+   */
+  public TracedPacket afterInSwitch(Edit edit) {
+    Rewrite total = rewrite.then(edit);
+    return replay(total, edit instanceof Edit.PopMpls ? tagsRemoved(total) : parsedPops);
   }
 
   /** Starts again from the original, because popping a tag brings back what it covered. */
-  private TracedPacket replay(Rewrite total) {
+  private TracedPacket replay(Rewrite total, int parsed) {
+    int pops = 0;
     Bits.Builder values =
         origin.headers.toBuilder().set(Field.METADATA, headers.get(Field.METADATA));
     Bits.Builder nowFixed = METADATA.toBuilder();
@@ -187,16 +271,10 @@ public final class TracedPacket implements HeaderView {
         values.set(set.field(), set.upper(), set.value());
         nowFixed.fill(set.field());
       } else if (edit instanceof Edit.PopVlan) {
-        boolean secondTag = EtherType.isVlan(origin.headers.get(Field.ETH_TYPE));
-        if (secondTag || !origin.trace.assumeOneTag()) {
-          origin.trace.consult(Bits.maskOf(Field.ETH_TYPE));
-        }
-        if (secondTag) {
-          nowHidden.or(UNDER_VLAN);
-        } else {
-          values.clear(VLAN);
-          nowFixed.or(VLAN);
-        }
+        Bits uncovered = uncoveredByPop(++pops <= parsed);
+        values.clear(VLAN);
+        nowHidden.or(uncovered);
+        nowFixed.clear(uncovered).or(VLAN.without(uncovered));
       } else if (edit instanceof Edit.PopMpls pop) {
         values.set(Field.ETH_TYPE, pop.etherType());
         nowFixed.fill(Field.ETH_TYPE);
@@ -215,7 +293,22 @@ public final class TracedPacket implements HeaderView {
     if (!hiddenBits.isEmpty()) {
       values.clear(hiddenBits).or(readFrame(total).and(hiddenBits));
     }
-    return new TracedPacket(origin, total, values.build(), fixedBits, hiddenBits);
+    return new TracedPacket(origin, total, values.build(), fixedBits, hiddenBits, parsed);
+  }
+
+  /** The bits that popping the outer VLAN tag may bring from where the headers do not reach. */
+  private Bits uncoveredByPop(boolean parsedAgain) {
+    origin.trace.notePop();
+    Packet frame = origin.packet;
+    boolean parsedTag =
+        frame == null
+            ? origin.trace.seesInnerTags()
+            : frame.tagDepth() > 1 && frame.hasStackedTags();
+    boolean unparsedTag = parsedAgain && EtherType.isVlan(origin.headers.get(Field.ETH_TYPE));
+    if (unparsedTag || (parsedAgain && !parsedTag && !origin.trace.assumeOneTag())) {
+      origin.trace.consult(Bits.maskOf(Field.ETH_TYPE));
+    }
+    return unparsedTag ? UNDER_VLAN : parsedTag ? VLAN : Bits.NONE;
   }
 
   /**
@@ -229,6 +322,9 @@ public final class TracedPacket implements HeaderView {
         total.edits().stream()
             .filter(edit -> !(edit instanceof Edit.Push push && EtherType.isVlan(push.etherType())))
             .toList();
-    return origin.packet.rewritten(new Rewrite(edits)).headers();
+    Packet changed = origin.packet.rewritten(new Rewrite(edits));
+    // A pushed label is in sight, however many tags lie over it.
+    boolean labelled = edits.stream().anyMatch(Edit.Push.class::isInstance);
+    return (labelled ? changed.withTagDepth(Integer.MAX_VALUE) : changed).headers();
   }
 }
