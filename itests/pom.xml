@@ -60,6 +60,12 @@
     </dependency>
     <dependency>
       <groupId>org.netengine</groupId>
+      <artifactId>core-cluster</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.netengine</groupId>
       <artifactId>local-zookeeper</artifactId>
       <version>${project.version}</version>
       <scope>test</scope>
@@ -114,6 +120,12 @@
       <groupId>org.seleniumhq.selenium</groupId>
       <artifactId>selenium-chrome-driver</artifactId>
       <version>4.46.0</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>com.github.siom79.japicmp</groupId>
+      <artifactId>japicmp</artifactId>
+      <version>0.27.0</version>
       <scope>test</scope>
     </dependency>
     <dependency>
