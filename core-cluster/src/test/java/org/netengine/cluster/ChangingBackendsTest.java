@@ -61,6 +61,7 @@ class ChangingBackendsTest {
     pipe.settle(pipe.meet(id));
     cluster.awaitConnections(id);
     cluster.place(id, source);
+    witness.awaitRoles();
     frames = new NumberedFrames(bridge, Probe.frame(80));
     packets = keep(new Metronome(500, frames::sendIfRoom));
   }

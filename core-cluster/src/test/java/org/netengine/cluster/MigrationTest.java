@@ -13,6 +13,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.netengine.api.Registration;
 import org.netengine.api.cluster.ClusterControl;
 import org.netengine.api.cluster.EngineId;
 import org.netengine.api.cluster.MigrationException;
@@ -284,6 +285,7 @@ class MigrationTest {
         cluster.awaitConnections(id);
         cluster.moveOn(id);
         cluster.moveOn(id);
+        witness.awaitRoles();
         TestEngine source = cluster.ownerOf(id);
         int victim = cluster.engines.indexOf(ofSource ? source : cluster.after(source));
         NumberedFrames frames = new NumberedFrames(bridge, Probe.frame(80));
@@ -313,6 +315,53 @@ class MigrationTest {
   }
 
   @Test
+  void aMigrationIsReportedOnlyOnceTheSwitchHasGrantedTheRole() throws Exception {
+    CompletableFuture<Void> released = new CompletableFuture<>();
+    try (Bridge bridge = bridge("OpenFlow13");
+        Probe pipe = Probe.pipe(cluster.addresses())) {
+      cluster.compose("Pipe");
+      try (Witness witness =
+          new Witness(bridge, cluster.engines.stream().map(TestEngine::switchPort).toList())) {
+        pipe.settle(pipe.meet(id));
+        cluster.awaitConnections(id);
+        cluster.moveOn(id);
+        witness.awaitRoles();
+        TestEngine source = cluster.ownerOf(id);
+        TestEngine target = cluster.after(source);
+        witness.onMessage =
+            (engine, message) -> {
+              if (Kind.of(message) == Kind.ROLE_REQUEST
+                  && cluster.engines.get(engine).equals(target)) {
+                released.join();
+              }
+            };
+
+        CompletableFuture<ClusterControl.Migration> migration =
+            source.control.migrate(id, target.name, Optional.empty());
+        TestCluster.eventually().until(() -> target.owns(id));
+        // A report would be ahead of the first message, and the source's own of the second.
+        pass(target, source);
+        pass(source, source);
+        assertThat(migration).isNotDone();
+
+        released.complete(null);
+        assertThat(migration.join().to()).isEqualTo(target.name);
+      }
+    } finally {
+      released.complete(null);
+    }
+  }
+
+  /** Returns when one engine has heard all that another has sent it so far. */
+  private static void pass(TestEngine from, TestEngine to) {
+    CompletableFuture<Void> heard = new CompletableFuture<>();
+    try (Registration listening = to.cluster.receive("test", (who, what) -> heard.complete(null))) {
+      from.cluster.send(to.cluster.self().orElseThrow(), "test", new byte[0]);
+      TestCluster.eventually().until(heard::isDone);
+    }
+  }
+
+  @Test
   void aDrainedEngineOwnsNothingAndNoLongerLeads() throws Exception {
     TestEngine a = cluster.engines.get(0);
     DatapathId other = cluster.newDatapath();
@@ -332,7 +381,8 @@ class MigrationTest {
           .containsExactlyInAnyOrder("b", "c");
       assertThat(drain.stranded()).singleElement().asString().startsWith("backend-java");
       assertThat(pipe.downs).hasValue(0);
-      assertThat(a.cluster.leader()).map(EngineId::name).contains("b");
+      TestCluster.eventually()
+          .untilAsserted(() -> assertThat(a.cluster.leader()).map(EngineId::name).contains("b"));
       assertRefused(a.control.migrate(id, "a", Optional.empty()), "draining");
     } finally {
       a.control.resume().join();

@@ -175,7 +175,6 @@ class HiveIT {
     Outcome console = engine.shell("netide:hive; netide:hive --json; netide:hive Firewall");
     assertThat(console.out()).contains(verdict, "\"handler\" : \"Route\"");
     assertThat(console.err()).contains("no hive application runs as 'Firewall'");
-    assertThat(engine.process().output())
-        .contains("there is no hive application 'lerning-switch', only learning-switch");
+    engine.awaitOutput("there is no hive application 'lerning-switch', only learning-switch");
   }
 }

@@ -35,8 +35,12 @@ class RyuExamplesIT {
           .successfulOut();
       RyuExamples.assertChainTranslatesAndRoutes(network);
     }
-    assertThat(applications.output())
-        .contains("Switch 1: 203.0.113.3 to 198.51.100.1, protocol 6")
-        .doesNotContain("Traceback");
+    Traffic.eventually()
+        .until(
+            () ->
+                applications
+                    .output()
+                    .contains("Switch 1: 203.0.113.3 to 198.51.100.1, protocol 6"));
+    assertThat(applications.output()).doesNotContain("Traceback");
   }
 }

@@ -206,6 +206,7 @@ final class Arrival {
         () -> {
           hasRole = true;
           releaseEvents();
+          finishIfCaughtUp();
         });
     releaseEvents();
   }
@@ -237,8 +238,10 @@ final class Arrival {
     }
   }
 
+  /** Events may flow before the switch has answered, but it can still refuse the role. */
   private void finishIfCaughtUp() {
     if (isCurrent()
+        && hasRole
         && eventsFlow
         && inflows.values().stream().allMatch(it -> it.begun && it.toSkip == 0)) {
       end();
