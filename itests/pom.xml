@@ -129,6 +129,11 @@
       <scope>test</scope>
     </dependency>
     <dependency>
+      <groupId>org.junit.platform</groupId>
+      <artifactId>junit-platform-launcher</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>com.tngtech.archunit</groupId>
       <artifactId>archunit</artifactId>
       <version>1.4.1</version>
@@ -239,6 +244,7 @@
           <classesDirectory>${project.build.outputDirectory}</classesDirectory>
           <!-- Most of a system test's time goes to waiting for processes. -->
           <forkCount>2</forkCount>
+          <redirectTestOutputToFile>true</redirectTestOutputToFile>
           <environmentVariables>
             <JAVA_OPTS>${argLine}</JAVA_OPTS>
           </environmentVariables>

@@ -14,4 +14,12 @@
 
   <name>NetEngine :: Test support</name>
   <description>A private Open vSwitch, and other fixtures that the modules' tests share.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>org.junit.jupiter</groupId>
+      <artifactId>junit-jupiter-api</artifactId>
+      <scope>provided</scope>
+    </dependency>
+  </dependencies>
 </project>

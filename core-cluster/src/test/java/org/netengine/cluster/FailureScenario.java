@@ -101,6 +101,10 @@ final class FailureScenario {
   }
 
   private void start(int engine) throws IOException {
+    if (engines[engine] != null) {
+      Files.move(
+          log(engine), folder.resolve(NAMES.get(engine) + "-" + engines[engine].pid() + ".log"));
+    }
     List<String> prefix =
         engine == CONFINED
             ? List.of("nsenter", "-t", Long.toString(namespace.pid()), "-n")

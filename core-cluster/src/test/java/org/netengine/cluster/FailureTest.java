@@ -17,14 +17,15 @@ class FailureTest {
   @Test
   void anOwnerThatIsCutOffFrozenOrKilledIsReplacedInTimeEvenInAMigration(@TempDir Path folder)
       throws Exception {
-    Path output = folder.resolve("output");
-    Process scenario =
+    Path output = folder.resolve("scenario.log");
+    ProcessBuilder command =
         FailureScenario.java(
-                List.of("nice", "-n", "-15", "unshare", "--map-root-user", "--net"),
-                FailureScenario.class,
-                folder.toString())
-            .redirectOutput(output.toFile())
-            .start();
+            List.of("nice", "-n", "-15", "unshare", "--map-root-user", "--net"),
+            FailureScenario.class,
+            folder.toString());
+    // So that the logs of its Open vSwitch are in the folder too.
+    command.environment().put("JAVA_TOOL_OPTIONS", "-Djava.io.tmpdir=" + folder);
+    Process scenario = command.redirectOutput(output.toFile()).start();
     try {
       boolean ended = scenario.waitFor(4, TimeUnit.MINUTES);
       System.out.println(Files.readString(output));

@@ -9,8 +9,10 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
+import org.netengine.testing.ProcessLogs;
 
-/** A process that a test started, with its output in files. Closing it kills it. */
+/** A process that a test started, with its output in {@link ProcessLogs}. Closing it kills it. */
 public final class Child implements AutoCloseable {
   static final Duration PATIENCE = Duration.ofMinutes(3);
 
@@ -20,9 +22,17 @@ public final class Child implements AutoCloseable {
 
   /** Starts a process whose standard input stays open until {@link #finish}. */
   public Child(ProcessBuilder command) throws IOException {
-    out = Files.createTempFile("netengine", ".out");
-    err = Files.createTempFile("netengine", ".err");
+    out = ProcessLogs.newFile(nameOf(command) + ".out");
+    err = ProcessLogs.newFile(nameOf(command) + ".err");
     process = command.redirectOutput(out.toFile()).redirectError(err.toFile()).start();
+  }
+
+  /** The words of a command that tell it from others, without paths and Java's options. */
+  private static String nameOf(ProcessBuilder command) {
+    return command.command().stream()
+        .filter(word -> !word.matches("-cp|-[XD].*|.*\\.jar:.*"))
+        .map(word -> word.replaceFirst("^/.*/", ""))
+        .collect(Collectors.joining(" "));
   }
 
   /** Runs a process to its end. */
@@ -65,7 +75,5 @@ public final class Child implements AutoCloseable {
     List<ProcessHandle> descendants = process.descendants().toList();
     process.destroyForcibly().onExit().join();
     descendants.forEach(ProcessHandle::destroyForcibly);
-    Files.deleteIfExists(out);
-    Files.deleteIfExists(err);
   }
 }

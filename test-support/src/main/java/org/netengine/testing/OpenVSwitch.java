@@ -1,6 +1,5 @@
 package org.netengine.testing;
 
-import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -93,8 +92,9 @@ public final class OpenVSwitch implements AutoCloseable {
   }
 
   private void spawn(String program, String... arguments) throws IOException {
-    File log = folder.resolve(program + ".log").toFile();
-    daemons.push(command(program, arguments).redirectOutput(log).start());
+    Path log = ProcessLogs.newFile(program + ".log");
+    Files.createSymbolicLink(folder.resolve(program + ".log"), log);
+    daemons.push(command(program, arguments).redirectOutput(log.toFile()).start());
   }
 
   private ProcessBuilder command(String program, String... arguments) {
