@@ -27,6 +27,7 @@ import org.netengine.api.network.EventLoop;
 import org.netengine.api.network.Network;
 import org.netengine.cluster.hazelcast.Grid;
 import org.netengine.cluster.mesh.Mesh;
+import org.netengine.cluster.switches.Deed;
 import org.netengine.cluster.switches.Deeds;
 import org.netengine.cluster.zookeeper.Card;
 import org.netengine.cluster.zookeeper.Membership;
@@ -73,10 +74,11 @@ public final class JoinedCluster implements Cluster, Mesh.Listener, AutoCloseabl
       Optional<SslContext> tls = settings.secrets().tls();
       zooKeeper = new Session(client, settings.timeout());
       running.push(zooKeeper::close);
+      zooKeeper.mergeOwnersWith(Deed::merge);
       mesh =
           new Mesh(
               settings.mesh(),
-              new Mesh.Terms(zooKeeper.secret(), tls, settings.timeout()),
+              new Mesh.Terms(zooKeeper::secret, tls, settings.timeout()),
               inbox,
               this,
               attached.incidents());
@@ -91,6 +93,8 @@ public final class JoinedCluster implements Cluster, Mesh.Listener, AutoCloseabl
       // Members that start at once may miss each other, and one's values go when they merge.
       grid = zooKeeper.inTurn(() -> startGrid(settings));
       grid.keepWith(() -> eldersOnceRejoined(firstTerm));
+      zooKeeper.beforeRejoining(this::followSecret);
+      followSecret();
       deeds = new Deeds(ledger("switches"), this::noteChange);
       running.push(deeds);
     } catch (IOException | RuntimeException e) {
@@ -107,6 +111,19 @@ public final class JoinedCluster implements Cluster, Mesh.Listener, AutoCloseabl
     Grid joined = new Grid(settings.hazelcast(), others, zooKeeper.secret(), settings.timeout());
     running.addLast(joined::close);
     return joined;
+  }
+
+  /**
+   * The secret is another if ZooKeeper lost its data and an engine that was starting came first.
+   */
+  private boolean followSecret() throws IOException {
+    return grid.hasSecret(zooKeeper.secret())
+        || zooKeeper.inTurn(
+            () -> {
+              List<Card> present = membership.awaitLook();
+              grid.moveTo(zooKeeper.secret(), present.stream().map(Card::hazelcast).toList());
+              return true;
+            });
   }
 
   /** The engines that stayed while this one was out, and so have the values that count. */

@@ -4,7 +4,7 @@ package org.netengine.api.cluster;
  * One engine, from its joining until it leaves or loses its ZooKeeper session. An engine that joins
  * again keeps its name, and is another all the same.
  *
- * @param term greater for an engine that joined later
+ * @param term greater for an engine that joined later, unless ZooKeeper lost its data in between
  */
 public record EngineId(String name, long term) {
   @Override

@@ -129,14 +129,20 @@ public final class SharedValue {
             .get()
             .watch(
                 (changed, entry) -> {
-                  if (changed.equals(key) && entry.isPresent() && !thread.isShutdown()) {
-                    thread.execute(() -> take(entry.get(), listener));
+                  if (changed.equals(key) && !thread.isShutdown()) {
+                    thread.execute(
+                        () -> entry.ifPresentOrElse(it -> take(it, listener), this::lost));
                   }
                 });
     return () -> {
       watching.close();
       thread.shutdown();
     };
+  }
+
+  /** ZooKeeper has lost the value, and the versions of the next start again. */
+  private synchronized void lost() {
+    held = Ledger.ABSENT;
   }
 
   private synchronized void take(Ledger.Entry entry, Consumer<byte[]> listener) {

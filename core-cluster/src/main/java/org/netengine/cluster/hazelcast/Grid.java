@@ -4,20 +4,27 @@ import com.hazelcast.config.AdvancedNetworkConfig;
 import com.hazelcast.config.Config;
 import com.hazelcast.config.JoinConfig;
 import com.hazelcast.config.ServerSocketEndpointConfig;
+import com.hazelcast.core.DistributedObject;
 import com.hazelcast.core.Hazelcast;
 import com.hazelcast.core.HazelcastException;
 import com.hazelcast.core.HazelcastInstance;
+import com.hazelcast.core.HazelcastInstanceNotActiveException;
 import com.hazelcast.spi.merge.DiscardMergePolicy;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.time.Duration;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.netengine.api.Registration;
 import org.netengine.api.cluster.Board;
 import org.netengine.netip.CoreAddress;
 
@@ -32,7 +39,16 @@ public final class Grid implements AutoCloseable {
   /** The attribute that has a member's address as its engine's card spells it. */
   private static final String ADDRESS = "address";
 
-  private final HazelcastInstance member;
+  private final CoreAddress own;
+  private final Duration timeout;
+  private final Set<Runnable> restartListeners = ConcurrentHashMap.newKeySet();
+
+  /** What the last member held, until the next has it. */
+  private final Map<String, Map<String, byte[]>> carried = new HashMap<>();
+
+  private final Set<CoreAddress> formerPeers = new HashSet<>();
+  private volatile HazelcastInstance member;
+  private volatile String secret;
   private volatile Supplier<List<CoreAddress>> elders = List::of;
 
   /** Blocking calls, such as reading a whole map, go here. */
@@ -45,6 +61,15 @@ public final class Grid implements AutoCloseable {
    * @param secret only those who have it can join
    */
   public Grid(CoreAddress own, List<CoreAddress> others, String secret, Duration timeout)
+      throws IOException {
+    this.own = own;
+    this.timeout = timeout;
+    this.secret = secret;
+    member = start(own, others, secret, timeout);
+  }
+
+  private static HazelcastInstance start(
+      CoreAddress own, List<CoreAddress> others, String secret, Duration timeout)
       throws IOException {
     Config config = new Config().setClusterName(secret).setClassLoader(Grid.class.getClassLoader());
     Map.ofEntries(
@@ -82,7 +107,7 @@ public final class Grid implements AutoCloseable {
         .setPolicy(DiscardMergePolicy.class.getName());
     configure(config.getAdvancedNetworkConfig(), own, others);
     try {
-      member = Hazelcast.newHazelcastInstance(config);
+      return Hazelcast.newHazelcastInstance(config);
     } catch (HazelcastException | IllegalStateException e) {
       throw new IOException(
           "Cannot start Hazelcast on " + own.hostAndPort() + ": " + e.getMessage());
@@ -113,6 +138,56 @@ public final class Grid implements AutoCloseable {
                 .toList());
   }
 
+  public boolean hasSecret(String wanted) {
+    return secret.equals(wanted);
+  }
+
+  /**
+   * Leaves its cluster for the one with another secret, and takes along the values that this one
+   * lacks. After a failure it may be called again.
+   */
+  public synchronized void moveTo(String newSecret, List<CoreAddress> others) throws IOException {
+    if (worker.isShutdown() || hasSecret(newSecret)) {
+      return;
+    }
+    if (member.getLifecycleService().isRunning()) {
+      for (DistributedObject map : member.getDistributedObjects()) {
+        Map<String, byte[]> values =
+            carried.computeIfAbsent(map.getName(), name -> new HashMap<>());
+        member
+            .<String, byte[]>getMap(map.getName())
+            .entrySet()
+            .forEach(it -> values.put(it.getKey(), it.getValue()));
+      }
+      // They move in turn, and one may have moved before ZooKeeper lists it.
+      member.getCluster().getMembers().stream()
+          .map(it -> CoreAddress.parse(it.getAttribute(ADDRESS)))
+          .forEach(formerPeers::add);
+      member.shutdown();
+    }
+    HazelcastInstance next =
+        start(
+            own, Stream.concat(others.stream(), formerPeers.stream()).toList(), newSecret, timeout);
+    try {
+      carried.forEach((name, values) -> values.forEach(next.getMap(name)::putIfAbsent));
+    } finally {
+      member = next;
+    }
+    carried.clear();
+    secret = newSecret;
+    restartListeners.forEach(Runnable::run);
+  }
+
+  HazelcastInstance member() {
+    return member;
+  }
+
+  /** Listeners of one member hear nothing of the next. */
+  Registration onRestart(Runnable listener) {
+    restartListeners.add(listener);
+    return () -> restartListeners.remove(listener);
+  }
+
   /**
    * Has boards fail while it sees none of these members, if there are any. A member that was cut
    * off goes on alone with old values for some seconds, and then discards what it wrote meanwhile.
@@ -123,9 +198,13 @@ public final class Grid implements AutoCloseable {
 
   public boolean isMerged() {
     List<String> wanted = elders.get().stream().map(CoreAddress::hostAndPort).toList();
-    return wanted.isEmpty()
-        || member.getCluster().getMembers().stream()
-            .anyMatch(it -> wanted.contains(it.getAttribute(ADDRESS)));
+    try {
+      return wanted.isEmpty()
+          || member.getCluster().getMembers().stream()
+              .anyMatch(it -> wanted.contains(it.getAttribute(ADDRESS)));
+    } catch (HazelcastInstanceNotActiveException e) {
+      return false;
+    }
   }
 
   private void requireMerged() {
@@ -139,12 +218,12 @@ public final class Grid implements AutoCloseable {
   }
 
   public Board board(String name, Executor loop) {
-    return new HazelcastBoard(member, name, worker, loop, this::requireMerged);
+    return new HazelcastBoard(this, name, worker, loop, this::requireMerged);
   }
 
   /** Hands what it holds to the others first. */
   @Override
-  public void close() {
+  public synchronized void close() {
     worker.shutdownNow();
     member.shutdown();
   }

@@ -1,5 +1,7 @@
 package org.netengine.cluster.hazelcast;
 
+import static java.util.Objects.requireNonNull;
+
 import com.hazelcast.cluster.MembershipEvent;
 import com.hazelcast.cluster.MembershipListener;
 import com.hazelcast.core.EntryEvent;
@@ -19,6 +21,7 @@ import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BiConsumer;
 import java.util.function.BiFunction;
 import java.util.function.Function;
@@ -35,12 +38,12 @@ import org.slf4j.LoggerFactory;
  */
 @SuppressWarnings("FutureReturnValueIgnored")
 record HazelcastBoard(
-    HazelcastInstance member, String name, Executor worker, Executor loop, Runnable requireMerged)
+    Grid grid, String name, Executor worker, Executor loop, Runnable requireMerged)
     implements Board {
   private static final Logger LOG = LoggerFactory.getLogger(HazelcastBoard.class);
 
   private IMap<String, byte[]> map() {
-    return member.getMap(name);
+    return grid.member().getMap(name);
   }
 
   private <T> CompletableFuture<T> call(Function<IMap<String, byte[]>, T> work) {
@@ -106,11 +109,16 @@ record HazelcastBoard(
   @Override
   public Registration watch(BiConsumer<String, Optional<byte[]>> listener) {
     Watch watch = new Watch(listener);
-    CompletableFuture<Runnable> listening =
-        CompletableFuture.supplyAsync(() -> watch.start(map()), worker);
+    AtomicReference<CompletableFuture<Runnable>> listening = new AtomicReference<>();
+    Runnable listen =
+        () ->
+            listening.set(CompletableFuture.supplyAsync(() -> watch.start(grid.member()), worker));
+    Registration restarts = grid.onRestart(listen);
+    listen.run();
     return () -> {
       watch.open = false;
-      listening.thenAcceptAsync(Runnable::run, worker);
+      restarts.close();
+      requireNonNull(listening.get()).thenAcceptAsync(Runnable::run, worker);
     };
   }
 
@@ -138,7 +146,8 @@ record HazelcastBoard(
       this.listener = listener;
     }
 
-    Runnable start(IMap<String, byte[]> map) {
+    Runnable start(HazelcastInstance member) {
+      IMap<String, byte[]> map = member.getMap(name);
       UUID entries = map.addEntryListener(this, true);
       // A listener that wants values would be sent each removed one too.
       UUID removals =

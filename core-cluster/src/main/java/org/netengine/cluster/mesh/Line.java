@@ -119,7 +119,11 @@ final class Line extends SimpleChannelInboundHandler<ByteBuf> {
       return;
     }
     Writer out =
-        new Writer().u8(FORMAT).text(mesh.terms().secret()).text(self.name()).u64(self.term());
+        new Writer()
+            .u8(FORMAT)
+            .text(mesh.terms().secret().get())
+            .text(self.name())
+            .u64(self.term());
     context.writeAndFlush(frame("", out.u64(other.term()).toBytes()));
   }
 
@@ -147,7 +151,7 @@ final class Line extends SimpleChannelInboundHandler<ByteBuf> {
 
   private void greeted(ChannelHandlerContext context, Reader in) {
     if (in.u8() != FORMAT
-        || !MessageDigest.isEqual(in.block(), mesh.terms().secret().getBytes(UTF_8))) {
+        || !MessageDigest.isEqual(in.block(), mesh.terms().secret().get().getBytes(UTF_8))) {
       throw new IllegalArgumentException(
           "it is no engine of this cluster, or one of a later release");
     }

@@ -18,6 +18,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.netengine.api.cluster.EngineId;
@@ -47,7 +48,7 @@ public final class Mesh implements AutoCloseable {
    *
    * @param silence after which it counts as broken
    */
-  public record Terms(String secret, Optional<SslContext> tls, Duration silence) {}
+  public record Terms(Supplier<String> secret, Optional<SslContext> tls, Duration silence) {}
 
   private final EventLoopGroup thread =
       new NioEventLoopGroup(1, new DefaultThreadFactory("netengine-mesh"));
@@ -91,8 +92,10 @@ public final class Mesh implements AutoCloseable {
   public void follow(Optional<EngineId> own, List<Card> cards) {
     boolean sameTerm = own.isPresent() && own.get().equals(self);
     self = own.orElse(null);
+    // Terms start again in a ZooKeeper that has lost its data, which ends this engine's term too.
+    long floor = sameTerm ? newestTerm : 0;
     newestTerm =
-        Math.max(newestTerm, cards.stream().mapToLong(card -> card.id().term()).max().orElse(0));
+        Math.max(floor, cards.stream().mapToLong(card -> card.id().term()).max().orElse(0));
     Set<EngineId> present = cards.stream().map(Card::id).collect(Collectors.toSet());
     for (EngineId engine : List.copyOf(peers.keySet())) {
       if (!sameTerm || !(present.contains(engine) || engine.term() > newestTerm)) {

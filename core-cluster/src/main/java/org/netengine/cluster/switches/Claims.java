@@ -34,8 +34,13 @@ final class Claims {
   /** The switches about which ZooKeeper is being asked, or soon will be. */
   private final Set<DatapathId> busy = new HashSet<>();
 
-  /** An engine that ZooKeeper has said is gone never comes back under that term. */
-  private @Nullable EngineId lastFoundGone;
+  /**
+   * An engine that ZooKeeper has said is gone never comes back under that term, unless ZooKeeper
+   * loses its data. That ends the finder's term too.
+   */
+  private record Gone(EngineId engine, EngineId finder) {}
+
+  private @Nullable Gone lastFoundGone;
 
   Claims(Surroundings around, Function<DatapathId, @Nullable Holding> holdings) {
     this.around = around;
@@ -87,7 +92,7 @@ final class Claims {
    */
   private void check(Holding holding, EngineId self, Deed deed) {
     EngineId owner = deed.owner().filter(it -> !it.equals(self)).orElse(null);
-    if (owner == null || owner.equals(lastFoundGone)) {
+    if (owner == null || new Gone(owner, self).equals(lastFoundGone)) {
       write(holding, self, deed);
     } else if (cluster.membership().cardOf(owner).isEmpty()) {
       busy.add(holding.id());
@@ -96,7 +101,7 @@ final class Claims {
           cluster.membership().look(),
           cards -> {
             if (cards.stream().noneMatch(card -> card.id().equals(owner))) {
-              lastFoundGone = owner;
+              lastFoundGone = new Gone(owner, self);
               write(holding, self, deed);
             }
           });
@@ -121,6 +126,7 @@ final class Claims {
   private boolean mayClaim(Holding holding, EngineId self) {
     return holding.equals(holdings.apply(holding.id()))
         && holding.isStandingBy()
+        && (holding.hasRoles() || !cluster.membership().mayOverlapFormerLeases())
         && cluster.membership().holds(self);
   }
 

@@ -54,6 +54,23 @@ public record Deed(
         .toBytes();
   }
 
+  /**
+   * What to store for a switch that was claimed anew after ZooKeeper had lost its deed. Backends
+   * and copies of tables ignore an epoch that is not later than those they know. The owner stays,
+   * as it may be commanding, and claims the switch again when it sees the later epoch.
+   */
+  public static byte[] merge(byte[] remembered, byte[] present) {
+    Deed before = of(Optional.of(new Ledger.Entry(remembered, 0)));
+    Deed now = of(Optional.of(new Ledger.Entry(present, 0)));
+    boolean reused =
+        now.epoch == before.epoch && now.owner.isPresent() && !now.owner.equals(before.owner);
+    if (now.epoch - before.epoch >= 0 && !reused) {
+      return present;
+    }
+    Optional<String> port = now.listeningPort.or(before::listeningPort);
+    return new Deed(now.owner, now.lastOwner, before.epoch + 1, port, 0).encode();
+  }
+
   boolean isOf(EngineId engine) {
     return owner.filter(engine::equals).isPresent();
   }

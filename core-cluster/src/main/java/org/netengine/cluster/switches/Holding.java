@@ -40,6 +40,7 @@ final class Holding {
   private OptionalLong generation = OptionalLong.empty();
 
   private int roleRequests;
+  private boolean hasRoles;
 
   /** {@code changed} runs when the holding may need another look. */
   Holding(SwitchLink connection, Surroundings around, Runnable changed) {
@@ -62,6 +63,11 @@ final class Holding {
     return generation.isPresent() && tenure == null && arrival == null;
   }
 
+  /** Whether the switch itself refuses an earlier owner. */
+  boolean hasRoles() {
+    return hasRoles;
+  }
+
   /** An epoch that both ZooKeeper and the switch take for a new one. Generation ids wrap around. */
   long epochAfter(Deed deed) {
     long seen = generation.orElse(0);
@@ -80,6 +86,7 @@ final class Holding {
                 if (Roles.isStale(result)) {
                   standBy();
                 } else {
+                  hasRoles = Roles.isGranted(result);
                   generation = OptionalLong.of(seen);
                   changed.run();
                 }

@@ -7,7 +7,6 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BiConsumer;
 import java.util.stream.Stream;
-import org.apache.curator.framework.CuratorFramework;
 import org.apache.curator.framework.recipes.cache.ChildData;
 import org.apache.curator.framework.recipes.cache.CuratorCache;
 import org.apache.curator.framework.recipes.cache.CuratorCacheStorage;
@@ -19,20 +18,25 @@ final class Children {
 
   /**
    * After a lost connection, Curator compares only versions, which start again when a node is made
-   * anew. So this calls such a node new. It does so with the folder too, whose children Curator
-   * then lists each time, even if its last attempt was cut short.
+   * anew or restored from a backup. So this calls such a node new. It does so with the folder too,
+   * whose children Curator then lists each time, even if its last attempt was cut short.
    */
-  private record Storage(String folder, CuratorCacheStorage nodes) implements CuratorCacheStorage {
+  private record Storage(String folder, CuratorCacheStorage nodes, Replica replica)
+      implements CuratorCacheStorage {
     @Override
     public Optional<ChildData> put(ChildData node) {
+      if (!node.getPath().equals(folder) && node.getStat().getEphemeralOwner() == 0) {
+        replica.put(node);
+      }
       return nodes
           .put(node)
           .filter(old -> !node.getPath().equals(folder))
-          .filter(old -> old.getStat().getCzxid() == node.getStat().getCzxid());
+          .filter(old -> Replica.continues(old, node));
     }
 
     @Override
     public Optional<ChildData> remove(String path) {
+      replica.remove(path);
       return nodes.remove(path);
     }
 
@@ -58,13 +62,13 @@ final class Children {
   }
 
   static Registration watch(
-      CuratorFramework client,
+      Session session,
       String folder,
       Executor loop,
       BiConsumer<String, Optional<ChildData>> listener) {
     CuratorCache cache =
-        CuratorCache.builder(client, folder)
-            .withStorage(new Storage(folder, CuratorCacheStorage.standard()))
+        CuratorCache.builder(session.client(), folder)
+            .withStorage(new Storage(folder, CuratorCacheStorage.standard(), session.replica()))
             .build();
     Set<String> known = new HashSet<>();
     AtomicBoolean open = new AtomicBoolean(true);
@@ -89,6 +93,7 @@ final class Children {
     return () -> {
       if (open.getAndSet(false)) {
         cache.close();
+        session.replica().forget(folder);
       }
     };
   }

@@ -5,9 +5,11 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Executors;
@@ -40,7 +42,7 @@ public final class Membership implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Membership.class);
   private static final int RENEWALS_IN_A_TIMEOUT = 8;
 
-  private record Node(Card card, long session) {}
+  private record Node(Card card, long session, long madeAt) {}
 
   private record Lease(Card card, long session, long until) {}
 
@@ -55,6 +57,12 @@ public final class Membership implements AutoCloseable {
   private volatile List<Card> cards = List.of();
   private volatile @Nullable Lease lease;
   private volatile boolean closed;
+  private volatile long formerLeasesEnd;
+
+  /** A ZooKeeper that has lost its data hands out the same terms again. */
+  private final Set<Long> formerTerms = new HashSet<>();
+
+  private String lastComplaint = "";
 
   /**
    * Joins.
@@ -81,7 +89,7 @@ public final class Membership implements AutoCloseable {
     }
     watching =
         Children.watch(
-            client,
+            zooKeeper,
             FOLDER,
             loop,
             (node, child) -> {
@@ -106,6 +114,11 @@ public final class Membership implements AutoCloseable {
   private void tryToRenew() {
     try {
       renew();
+    } catch (IOException | KeeperException.NoAuthException e) {
+      if (!closed && !lastComplaint.equals(e.toString())) {
+        LOG.warn("This engine cannot join the cluster again: {}", e.getMessage());
+      }
+      lastComplaint = e.toString();
     } catch (Exception e) {
       LOG.debug("The lease is not renewed", e);
     }
@@ -119,11 +132,23 @@ public final class Membership implements AutoCloseable {
     Lease last = lease;
     Card card;
     if (last == null || last.session != session) {
-      card = enrol(session);
+      zooKeeper.recover();
+      askedAt = System.nanoTime();
+      Node own = enrol(session);
+      card = own.card;
+      Stat format = new Stat();
+      client.getData().storingStatIn(format).forPath(Session.FORMAT_NODE);
+      long wait = handle.getSessionTimeout() - (own.madeAt - format.getCtime());
+      formerLeasesEnd = System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(Math.max(0, wait));
     } else {
       card = last.card.with(wanted.draining(), wanted.load());
       String path = FOLDER + "/" + card.number();
       try {
+        // Someone may have deleted the node, and another engine taken its number.
+        Stat stat = client.checkExists().forPath(path);
+        if (stat == null || stat.getEphemeralOwner() != session) {
+          throw new KeeperException.NoNodeException(path);
+        }
         client
             .transaction()
             .forOperations(
@@ -136,6 +161,8 @@ public final class Membership implements AutoCloseable {
       }
     }
     if (currentSession() == session) {
+      zooKeeper.replica().thaw();
+      formerTerms.add(card.id().term());
       lease =
           new Lease(
               card,
@@ -150,13 +177,15 @@ public final class Membership implements AutoCloseable {
   }
 
   /** The node may be there already, from an attempt whose answer was lost. */
-  private Card enrol(long session) throws Exception {
+  private Node enrol(long session) throws Exception {
     while (session != 0 && currentSession() == session) {
       List<Node> nodes = nodes();
       for (Node node : nodes) {
-        if (node.session == session) {
+        if (node.session == session && formerTerms.contains(node.card.id().term())) {
+          client.delete().forPath(FOLDER + "/" + node.card.number());
+        } else if (node.session == session) {
           LOG.info("Joined the cluster as {}", wanted.id());
-          return node.card;
+          return node;
         }
       }
       int number =
@@ -185,7 +214,15 @@ public final class Membership implements AutoCloseable {
   /** Whether this engine may still act in this term. It is asked for each message to a switch. */
   public boolean holds(EngineId term) {
     Lease held = lease;
-    return held != null && held.card.id().term() == term.term() && isValid(held);
+    return held != null && held.card.id().equals(term) && isValid(held);
+  }
+
+  /**
+   * Whether ZooKeeper's data is so new that an engine may still act on a lease from before a loss,
+   * of which ZooKeeper knows nothing.
+   */
+  public boolean mayOverlapFormerLeases() {
+    return formerLeasesEnd - System.nanoTime() > 0;
   }
 
   private boolean isValid(Lease held) {
@@ -217,7 +254,7 @@ public final class Membership implements AutoCloseable {
       Stat stat = new Stat();
       try {
         byte[] data = client.getData().storingStatIn(stat).forPath(FOLDER + "/" + node);
-        found.add(new Node(card(node, stat, data), stat.getEphemeralOwner()));
+        found.add(new Node(card(node, stat, data), stat.getEphemeralOwner(), stat.getCtime()));
       } catch (KeeperException.NoNodeException e) {
         LOG.debug("Engine {} has just left", node);
       }

@@ -7,7 +7,9 @@ import java.net.URLDecoder;
 import java.net.URLEncoder;
 import java.security.SecureRandom;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
@@ -15,12 +17,13 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BinaryOperator;
 import org.apache.curator.framework.CuratorFramework;
 import org.apache.curator.framework.CuratorFrameworkFactory;
 import org.apache.curator.framework.recipes.locks.InterProcessMutex;
 import org.apache.curator.retry.RetryNTimes;
 import org.apache.zookeeper.KeeperException;
-import org.apache.zookeeper.data.Stat;
+import org.netengine.api.Registration;
 import org.netengine.api.cluster.Ledger;
 import org.netengine.netip.ModuleId;
 import org.slf4j.Logger;
@@ -29,24 +32,29 @@ import org.slf4j.LoggerFactory;
 /** The engine's way to ZooKeeper. Everything is under {@code /netengine}. */
 public final class Session implements AutoCloseable {
   static final String TURNS = "/turns";
+  static final String FORMAT_NODE = "/format";
+  static final String SETTINGS = "/ledgers/settings";
+  static final String SWITCHES = "/ledgers/switches";
 
   private static final Logger LOG = LoggerFactory.getLogger(Session.class);
   private static final String FORMAT = "1";
   private static final Duration TO_CONNECT = Duration.ofSeconds(30);
   private static final Duration FOR_A_TURN = Duration.ofMinutes(2);
   private static final int SECRET_BYTES = 24;
-  private static final int MAX_MODULES = 16_384;
-
-  /** Far above the ids that an engine gives to its backends. */
-  private static final int FIRST_MODULE_ID = 1 << 24;
 
   private final CuratorFramework client;
   private final ExecutorService worker =
       Executors.newSingleThreadExecutor(task -> new Thread(task, "netengine-zookeeper"));
-  private final String secret;
+  private final CuratorFrameworkFactory.Builder settings;
+  private final Replica replica = new Replica();
+  private final List<Registration> following = new ArrayList<>();
+  private volatile String secret = newSecret();
+  private volatile BinaryOperator<byte[]> mergeOwners = (remembered, present) -> present;
+  private volatile Step<?> beforeRejoining = () -> true;
 
   /** Connects. Curator tries nothing twice, as a second try might belong to a later session. */
   public Session(CuratorFrameworkFactory.Builder settings, Duration timeout) throws IOException {
+    this.settings = settings;
     int millis = (int) timeout.toMillis();
     client =
         settings
@@ -59,11 +67,22 @@ public final class Session implements AutoCloseable {
             .build();
     String servers = settings.getEnsembleProvider().getConnectionString();
     try {
+      client
+          .getConnectionStateListenable()
+          .addListener(
+              (unused, state) -> {
+                if (!state.isConnected()) {
+                  replica.freeze();
+                }
+              });
       client.start();
       if (!client.blockUntilConnected((int) TO_CONNECT.toSeconds(), TimeUnit.SECONDS)) {
         throw new IOException("there was no answer in " + TO_CONNECT.toSeconds() + " s");
       }
       secret = Outages.outlast(this::agreeOnBasics);
+      for (String folder : List.of(ModuleIds.BY_NAME, ModuleIds.BY_ID, SETTINGS)) {
+        following.add(Children.watch(this, folder, Runnable::run, (node, child) -> {}));
+      }
     } catch (Exception e) {
       close();
       String cause =
@@ -77,18 +96,58 @@ public final class Session implements AutoCloseable {
 
   /** Makes the nodes that every cluster has, and gives the secret. */
   private String agreeOnBasics() throws Exception {
-    if (!agree("/format", FORMAT).equals(FORMAT)) {
+    Chroot.ensure(client, settings);
+    if (!agree(FORMAT_NODE, FORMAT).equals(FORMAT)) {
       throw new IOException("it holds the cluster of a later release");
     }
-    agree("/modules", "");
+    agree(ModuleIds.BY_NAME, "");
     agree(Membership.FOLDER, "");
+    return agree("/secret", secret);
+  }
+
+  private static String newSecret() {
     byte[] random = new byte[SECRET_BYTES];
     new SecureRandom().nextBytes(random);
-    return agree("/secret", HexFormat.of().formatHex(random));
+    return HexFormat.of().formatHex(random);
+  }
+
+  /** Gives ZooKeeper what it has lost, if anything. An engine does so before it joins. */
+  void recover() throws Exception {
+    Restoration restoration = new Restoration(client, replica.freeze(), mergeOwners);
+    secret = agreeOnBasics();
+    if (restoration.isNeeded()) {
+      inTurn(
+          () -> {
+            try {
+              restoration.run();
+              return true;
+            } catch (Exception e) {
+              throw new IOException("what ZooKeeper has lost is not restored: " + e, e);
+            }
+          });
+    }
+    beforeRejoining.take();
+  }
+
+  /**
+   * Says what becomes of a switch's entry that ZooKeeper has lost and another engine has written
+   * since. The function takes the remembered value and the present one.
+   */
+  public void mergeOwnersWith(BinaryOperator<byte[]> merge) {
+    mergeOwners = merge;
+  }
+
+  /** Has a step taken before each later joining, when the {@link #secret} may be another. */
+  public void beforeRejoining(Step<?> step) {
+    beforeRejoining = step;
+  }
+
+  Replica replica() {
+    return replica;
   }
 
   /** The value of a node, which is the given one unless another engine was first. */
-  private String agree(String path, String proposal) throws Exception {
+  String agree(String path, String proposal) throws Exception {
     try {
       client.create().creatingParentsIfNeeded().forPath(path, proposal.getBytes(UTF_8));
       return proposal;
@@ -160,23 +219,11 @@ public final class Session implements AutoCloseable {
 
   /** A name has the same id on every engine, for good. */
   public CompletableFuture<ModuleId> moduleId(String name) {
-    String path = "/modules/" + node(name);
-    return call(
-        () -> {
-          // The version of the parent is the counter.
-          Stat counter = client.setData().forPath("/modules");
-          if (counter.getNumChildren() >= MAX_MODULES
-              && client.checkExists().forPath(path) == null) {
-            throw new IOException("the cluster knows " + MAX_MODULES + " names of modules already");
-          }
-          return new ModuleId(
-              Integer.parseInt(
-                  agree(path, Integer.toString(FIRST_MODULE_ID + counter.getVersion()))));
-        });
+    return call(() -> ModuleIds.of(name, this));
   }
 
   public Ledger ledger(String name, Executor loop) {
-    return new ZooKeeperLedger(client, "/ledgers/" + node(name), loop);
+    return new ZooKeeperLedger(this, "/ledgers/" + node(name), loop);
   }
 
   /** Any text as the name of a node. */
@@ -190,6 +237,7 @@ public final class Session implements AutoCloseable {
 
   @Override
   public void close() {
+    following.forEach(Registration::close);
     worker.shutdownNow();
     client.close();
   }

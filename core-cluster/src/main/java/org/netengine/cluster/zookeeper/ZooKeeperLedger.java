@@ -6,7 +6,6 @@ import java.util.concurrent.CompletionException;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BiConsumer;
-import org.apache.curator.framework.CuratorFramework;
 import org.apache.curator.framework.api.BackgroundCallback;
 import org.apache.curator.framework.api.CuratorEvent;
 import org.apache.zookeeper.KeeperException;
@@ -14,8 +13,8 @@ import org.netengine.api.Registration;
 import org.netengine.api.cluster.Ledger;
 
 /** A {@link Ledger} whose keys are the children of one node. */
-record ZooKeeperLedger(CuratorFramework client, String folder, Executor loop) implements Ledger {
-  private interface Request {
+record ZooKeeperLedger(Session session, String folder, Executor loop) implements Ledger {
+  interface Request {
     void send(BackgroundCallback callback) throws Exception;
   }
 
@@ -26,8 +25,9 @@ record ZooKeeperLedger(CuratorFramework client, String folder, Executor loop) im
   @Override
   public CompletableFuture<Optional<Entry>> read(String key) {
     // The server that this engine talks to may be behind the others.
-    return ask(then -> client.sync().inBackground(then).forPath(folder))
-        .thenCompose(synced -> ask(then -> client.getData().inBackground(then).forPath(path(key))))
+    return ask(then -> session.client().sync().inBackground(then).forPath(folder))
+        .thenCompose(
+            synced -> ask(then -> session.client().getData().inBackground(then).forPath(path(key))))
         .thenApply(
             answer ->
                 succeeded(answer)
@@ -44,13 +44,19 @@ record ZooKeeperLedger(CuratorFramework client, String folder, Executor loop) im
     }
     return ask(version == ABSENT
             ? then ->
-                client
+                session
+                    .client()
                     .create()
                     .creatingParentsIfNeeded()
                     .inBackground(then)
                     .forPath(path(key), value)
             : then ->
-                client.setData().withVersion(version).inBackground(then).forPath(path(key), value))
+                session
+                    .client()
+                    .setData()
+                    .withVersion(version)
+                    .inBackground(then)
+                    .forPath(path(key), value))
         .thenApply(ZooKeeperLedger::succeeded);
   }
 
@@ -58,11 +64,17 @@ record ZooKeeperLedger(CuratorFramework client, String folder, Executor loop) im
   public CompletableFuture<Boolean> remove(String key, int version) {
     return version == ABSENT
         ? read(key).thenApply(Optional::isEmpty)
-        : ask(then -> client.delete().withVersion(version).inBackground(then).forPath(path(key)))
+        : ask(then ->
+                session
+                    .client()
+                    .delete()
+                    .withVersion(version)
+                    .inBackground(then)
+                    .forPath(path(key)))
             .thenApply(ZooKeeperLedger::succeeded);
   }
 
-  private static CompletableFuture<CuratorEvent> ask(Request request) {
+  static CompletableFuture<CuratorEvent> ask(Request request) {
     CompletableFuture<CuratorEvent> answer = new CompletableFuture<>();
     try {
       request.send((unused, event) -> answer.complete(event));
@@ -72,7 +84,7 @@ record ZooKeeperLedger(CuratorFramework client, String folder, Executor loop) im
     return answer.orTimeout(1, TimeUnit.MINUTES);
   }
 
-  private static boolean succeeded(CuratorEvent answer) {
+  static boolean succeeded(CuratorEvent answer) {
     KeeperException.Code code = KeeperException.Code.get(answer.getResultCode());
     return switch (code) {
       case OK -> true;
@@ -84,7 +96,7 @@ record ZooKeeperLedger(CuratorFramework client, String folder, Executor loop) im
   @Override
   public Registration watch(BiConsumer<String, Optional<Entry>> listener) {
     return Children.watch(
-        client,
+        session,
         folder,
         loop,
         (node, child) ->

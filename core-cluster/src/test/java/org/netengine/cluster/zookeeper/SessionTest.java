@@ -6,6 +6,7 @@ import static org.awaitility.Awaitility.await;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -13,7 +14,9 @@ import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.FutureTask;
+import java.util.stream.Stream;
 import org.apache.curator.framework.CuratorFrameworkFactory;
+import org.apache.zookeeper.ZKUtil;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -43,7 +46,11 @@ class SessionTest {
   }
 
   private static Session connect(LocalZooKeeper to, Duration timeout) throws IOException {
-    return new Session(CuratorFrameworkFactory.builder().connectString(to.address()), timeout);
+    return connect(to.address(), timeout);
+  }
+
+  private static Session connect(String servers, Duration timeout) throws IOException {
+    return new Session(CuratorFrameworkFactory.builder().connectString(servers), timeout);
   }
 
   private static Membership enrol(Session session) throws IOException {
@@ -94,6 +101,145 @@ class SessionTest {
 
       eventually(() -> member.self().map(List::of).equals(Optional.of(member.cards())));
       assertThat(member.look().join()).hasSize(1);
+    }
+  }
+
+  private static void set(Session session, String ledger, String key, int value) {
+    Ledger values = session.ledger(ledger, Runnable::run);
+    int version = values.read(key).join().map(Ledger.Entry::version).orElse(Ledger.ABSENT);
+    assertThat(values.replace(key, version, new byte[] {(byte) value}).join()).isTrue();
+  }
+
+  private static Optional<Integer> get(Session session, String ledger, String key) {
+    return session.ledger(ledger, Runnable::run).read(key).join().map(it -> (int) it.value()[0]);
+  }
+
+  private static void awaitCopy(Session session, String path, int value) {
+    eventually(
+        () -> {
+          session.replica().thaw();
+          return session.replica().freeze().stream()
+              .anyMatch(node -> node.getPath().equals(path) && node.getData()[0] == value);
+        });
+    session.replica().thaw();
+  }
+
+  private static void awaitNextTerm(Membership member, EngineId former) {
+    eventually(() -> member.self().filter(card -> !card.id().equals(former)).isPresent());
+    assertThat(member.holds(former)).isFalse();
+  }
+
+  @Test
+  void pathsAfterTheServersAreMadeAndKeepClustersApart() throws Exception {
+    try (Session one = connect(server.address() + "/site/one", LONG);
+        Session two = connect(server.address() + "/site/two", LONG);
+        Session again = connect(server.address() + "/site/one", LONG)) {
+      assertThat(one.secret()).isEqualTo(again.secret()).isNotEqualTo(two.secret());
+    }
+  }
+
+  @Test
+  void anEmptyZooKeeperGetsBackTheLedgersTheSecretAndIdsThatAnEarlierReleaseCounted()
+      throws Exception {
+    try (Session session = connect(server, SHORT);
+        Membership member = enrol(session)) {
+      String secret = session.secret();
+      EngineId former = member.self().orElseThrow().id();
+      session.agree("/modules/Old", "16777217");
+      session.ledger("cells", Runnable::run).watch((key, entry) -> {});
+      set(session, "cells", "cell", 7);
+      awaitCopy(session, "/ledgers/cells/cell", 7);
+      awaitCopy(session, "/modules/Old", '1');
+
+      server.close();
+      server = new LocalZooKeeper(folder.resolve("empty"), address);
+
+      awaitNextTerm(member, former);
+      assertThat(member.mayOverlapFormerLeases()).isTrue();
+      try (Session later = connect(server, LONG)) {
+        assertThat(later.secret()).isEqualTo(secret);
+        assertThat(get(later, "cells", "cell")).contains(7);
+        assertThat(later.moduleId("New").join().value()).isNotEqualTo(16777217);
+        assertThat(later.moduleId("Old").join().value()).isEqualTo(16777217);
+      }
+      eventually(() -> !member.mayOverlapFormerLeases());
+    }
+  }
+
+  @Test
+  void soDoesOneWhoseNodesAreDeleted() throws Exception {
+    try (Session session = connect(server, SHORT);
+        Membership member = enrol(session)) {
+      EngineId former = member.self().orElseThrow().id();
+      set(session, "settings", "key", 1);
+      awaitCopy(session, "/ledgers/settings/key", 1);
+
+      ZKUtil.deleteRecursive(
+          session.client().getZookeeperClient().getZooKeeper(), "/netengine", 1000);
+
+      awaitNextTerm(member, former);
+      assertThat(get(session, "settings", "key")).contains(1);
+    }
+  }
+
+  @Test
+  void theLatestSettingWinsWhicheverEngineIsFirstToRestoreIt() throws Exception {
+    try (Session behind = connect(server, LONG);
+        Session current = connect(server, LONG)) {
+      set(current, "settings", "key", 1);
+      awaitCopy(behind, "/ledgers/settings/key", 1);
+      behind.replica().freeze();
+      long written = System.currentTimeMillis();
+      eventually(() -> System.currentTimeMillis() > written);
+      set(current, "settings", "key", 2);
+      awaitCopy(current, "/ledgers/settings/key", 2);
+      current.replica().freeze();
+      ZKUtil.deleteRecursive(
+          current.client().getZookeeperClient().getZooKeeper(), "/netengine", 1000);
+
+      behind.recover();
+      assertThat(get(current, "settings", "key")).contains(1);
+      current.recover();
+      behind.recover();
+      assertThat(get(current, "settings", "key")).contains(2);
+
+      set(behind, "settings", "key", 3);
+      current.recover();
+      assertThat(get(current, "settings", "key")).as("a change since the loss").contains(3);
+    }
+  }
+
+  @Test
+  void aBackupIsBroughtUpToDateButWhatWasDeletedInAnOutageStaysSo() throws Exception {
+    try (Session session = connect(server, SHORT);
+        Membership member = enrol(session)) {
+      session.ledger("cells", Runnable::run).watch((key, entry) -> {});
+      set(session, "cells", "cell", 7);
+      set(session, "settings", "key", 1);
+      awaitCopy(session, "/ledgers/settings/key", 1);
+      EngineId former = member.self().orElseThrow().id();
+      stopUntilItEnds(session);
+      try (LocalZooKeeper elsewhere = new LocalZooKeeper(folder);
+          Session writer = connect(elsewhere, LONG)) {
+        writer.ledger("cells", Runnable::run).remove("cell", 0).join();
+      }
+      Path backup = Files.createDirectories(folder.resolve("backup/version-2"));
+      try (Stream<Path> files = Files.list(folder.resolve("version-2"))) {
+        for (Path file : files.toList()) {
+          Files.copy(file, backup.resolve(file.getFileName()));
+        }
+      }
+      server = new LocalZooKeeper(folder, address);
+      awaitNextTerm(member, former);
+      assertThat(get(session, "cells", "cell")).isEmpty();
+
+      set(session, "settings", "key", 2);
+      awaitCopy(session, "/ledgers/settings/key", 2);
+      former = member.self().orElseThrow().id();
+      server.close();
+      server = new LocalZooKeeper(backup.getParent(), address);
+      awaitNextTerm(member, former);
+      assertThat(get(session, "settings", "key")).contains(2);
     }
   }
 
