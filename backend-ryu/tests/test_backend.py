@@ -29,7 +29,75 @@ def test_each_app_is_a_module_whose_fence_follows_its_handlers_also_when_they_ra
 
     said = engine.says(4)
     assert [line for line in said if "Quick" in line] == ["Quick 2 early", "Quick 2 fence"]
-    assert [line for line in said if "Slow" in line] == ["Slow 1 late", "Slow 1 fence"]
+    assert [line for line in said if "Slow" in line] == ["Slow 1 late", "Slow 1 failed with ValueError"]
+
+
+def test_a_handler_that_raises_fails_only_its_own_event_and_is_logged(engine):
+    engine.start(guard=on_packet("Guard", "{1: 'web'}[ev.msg.xid]"))
+    engine.meet("Guard")
+
+    for nxid, xid in ((1, 22), (2, 1)):
+        engine.send("Guard", openflow(10, PACKET_IN[8:], xid), nxid)
+
+    assert engine.says(2) == ["Guard 1 failed with KeyError: 22", "Guard 2 fence"]
+    engine.process.terminate()
+    assert "KeyError: 22" in engine.process.communicate(timeout=60)[1]
+
+
+def test_an_observer_that_raises_fails_the_event_from_which_its_own_came(engine):
+    engine.write(library="""
+        class Passed(event.EventBase):
+            pass
+
+        class Library(app_manager.RyuApp):
+            _EVENTS = [Passed]
+
+            @set_ev_cls(ofp_event.EventOFPPacketIn, MAIN_DISPATCHER)
+            def packet(self, ev):
+                self.send_event_to_observers(Passed())
+    """)
+    engine.start(user="""
+        import library
+
+        class User(app_manager.RyuApp):
+            _CONTEXTS = {"library": library.Library}
+
+            @set_ev_cls(library.Passed)
+            def passed(self, ev):
+                raise SystemExit("x" * 300)
+    """)
+    engine.meet("User")
+
+    engine.send("User", PACKET_IN, nxid=1)
+
+    assert engine.said() == "User 1 failed with SystemExit: " + "x" * 188
+
+
+def test_a_packet_that_the_framework_cannot_parse_fails_its_event(engine):
+    engine.start(guard=on_packet("Guard", "pass"))
+    engine.meet("Guard")
+
+    engine.send("Guard", openflow(10, bytes(4)), nxid=1)
+
+    assert engine.said().startswith("Guard 1 failed with ValueError: the framework cannot parse")
+
+
+@pytest.mark.parametrize("version, fixed, output", [(1, 16, 8), (4, 24, 16), (5, 24, 16)])
+def test_a_packet_out_keeps_its_frame_with_and_without_actions(engine, version, fixed, output):
+    engine.start(dropper="""
+        class Dropper(app_manager.RyuApp):
+            @set_ev_cls(ofp_event.EventOFPSwitchFeatures, CONFIG_DISPATCHER)
+            def features(self, ev):
+                datapath, parser = ev.msg.datapath, ev.msg.datapath.ofproto_parser
+                for actions in ([], [parser.OFPActionOutput(2)]):
+                    datapath.send_msg(parser.OFPPacketOut(datapath, 0xFFFFFFFF, 1, actions, bytes(range(60))))
+    """)
+
+    engine.send("Dropper", bytes([version]) + openflow(6, struct.pack("!Q16x", 1))[1:])
+
+    packet_outs = (it.payload for it in iter(engine.receive, None) if it.payload[1] == 13)
+    assert next(packet_outs)[fixed:] == bytes(range(60))
+    assert next(packet_outs)[fixed + output:] == bytes(range(60))
 
 
 def test_threads_and_timers_send_for_the_app_that_started_them(engine):
@@ -111,6 +179,23 @@ def test_the_backend_attaches_again_when_the_engine_restarts(engine):
     engine.introduce("Watcher", nxid=7)
 
     assert engine.says(3) == greeting(1)
+
+
+def test_answers_to_an_earlier_connection_give_nobody_a_wrong_id(engine):
+    engine.launch(guard=on_packet("Guard", "say(datapath, 'asked')"))
+    backend = engine.receive().payload.decode()
+    engine.ids = {backend: 1, "Guard": 2}
+
+    engine.send("Guard", b"Guard", kind=Type.MODULE_ACK)
+    engine.send(backend, bytes([Type.OPENFLOW, 4]), kind=Type.HELLO)
+    engine.send("Guard", PACKET_IN, nxid=1)
+    for _ in range(2):
+        engine.send(backend, backend.encode(), kind=Type.MODULE_ACK)
+    engine.accept()
+    engine.meet("Guard")
+
+    engine.send("Guard", PACKET_IN, nxid=2)
+    assert engine.says(2) == ["Guard 2 asked", "Guard 2 fence"]
 
 
 def test_a_packet_that_a_library_passes_on_stays_within_its_event_and_module(engine):
@@ -218,6 +303,15 @@ def test_a_file_runs_once_and_its_app_is_closed_on_a_signal(engine):
     lines = engine.process.communicate(timeout=60)[1].splitlines()
     assert [line for line in lines if line in ("loaded", "closed")] == ["loaded", "closed"]
     assert engine.process.returncode == 0
+
+
+def test_a_signal_ends_the_process_also_while_a_handler_runs(engine):
+    engine.start(busy=on_packet("Busy", "import os; os.kill(os.getpid(), 15); say(datapath, 'goes on')"))
+    engine.meet("Busy")
+
+    engine.send("Busy", PACKET_IN, nxid=1)
+
+    assert engine.process.wait(timeout=60) == 0
 
 
 def test_a_library_with_one_user_hears_and_speaks_for_that_module_alone(engine):

@@ -34,6 +34,14 @@ public final class Messages {
     return plain(MessageType.MODULE_ACK, assigned, name.getBytes(UTF_8));
   }
 
+  /** Tells a backend that it does not get, or no longer has, a module of this name. */
+  public static Message refusal(ModuleId backend, String name, String reason) {
+    String json =
+        "{\"refused\":%s,\"error\":%s}"
+            .formatted(JsonText.quote(Names.check(name)), JsonText.quote(Reasons.brief(reason)));
+    return management(0, backend, json);
+  }
+
   public static Message heartbeat(ModuleId backend) {
     return plain(MessageType.HEARTBEAT, backend, EMPTY);
   }
@@ -49,6 +57,12 @@ public final class Messages {
 
   public static Message fence(int nxid, ModuleId module) {
     return new Message(MessageType.FENCE, nxid, module, DatapathId.NONE, EMPTY);
+  }
+
+  /** Ends the transaction of an event whose handler failed. The text is cut to one short line. */
+  public static Message failedFence(int nxid, ModuleId module, String error) {
+    String json = "{\"error\":" + JsonText.quote(Reasons.brief(error)) + "}";
+    return new Message(MessageType.FENCE, nxid, module, DatapathId.NONE, json.getBytes(UTF_8));
   }
 
   public static Message openFlow(int nxid, ModuleId module, DatapathId datapath, byte[] openFlow) {

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.util.LinkedHashSet;
+import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
 
@@ -12,6 +13,9 @@ import java.util.regex.Pattern;
 public final class Payloads {
   private static final Pattern VERSION_1 = Pattern.compile("\"version\"\\s*+:\\s*+1\\s*+[,}]");
   private static final Pattern SWITCH_DOWN = Pattern.compile("\"event\"\\s*+:\\s*+\"switchDown\"");
+
+  /** The core's word that a backend may not have a module of this name. */
+  public record Refusal(String module, String reason) {}
 
   private Payloads() {}
 
@@ -45,6 +49,24 @@ public final class Payloads {
     } catch (CharacterCodingException e) {
       throw new MalformedMessageException("the text of " + message.type() + " is not UTF-8");
     }
+  }
+
+  /**
+   * What a FENCE says went wrong in the event's handler, as one short printable line. It is empty
+   * for an ordinary fence: any whose payload is not a JSON object with the string {@code error}.
+   */
+  public static Optional<String> handlerError(byte[] fencePayload) {
+    if (fencePayload.length == 0) {
+      return Optional.empty();
+    }
+    return JsonText.member(new String(fencePayload, UTF_8), "error").map(Reasons::brief);
+  }
+
+  /** The refusal in a MGMT message, if it is one. */
+  public static Optional<Refusal> refusal(Message message) {
+    String json = new String(message.payload(), UTF_8);
+    String reason = Reasons.brief(JsonText.member(json, "error").orElse(""));
+    return JsonText.member(json, "refused").map(module -> new Refusal(module, reason));
   }
 
   /** Whether this message says that the switch in its header is gone. */
