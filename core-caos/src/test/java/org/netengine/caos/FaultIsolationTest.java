@@ -15,6 +15,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.netengine.caos.datapath.Limits;
 import org.netengine.caos.tables.Meter;
 import org.netengine.flow.action.Action;
 import org.netengine.flow.action.Edit;
@@ -24,6 +25,7 @@ import org.netengine.flow.match.Match;
 import org.netengine.flow.openflow.FlowMod;
 import org.netengine.flow.openflow.Header;
 import org.netengine.flow.openflow.Kind;
+import org.netengine.flow.openflow.PacketOut;
 import org.netengine.flow.openflow.Version;
 import org.netengine.flow.packet.Packet;
 
@@ -55,6 +57,47 @@ class FaultIsolationTest {
     guard.script = TestModule.SILENT;
     assertThat(bed.sw.ports(tcp(22))).containsExactly(2);
     assertThat(bed.counts()).containsEntry("handler_failed", 2L);
+  }
+
+  @Test
+  void anAnswerThatIsRefusedIsNotTakenForSilence() {
+    List<Action> missingGroup = List.of(new Action.ToGroup(1));
+    TestModule guard =
+        guard("guard", (module, event) -> module.send(PacketOut.of(event, missingGroup)));
+    assertThat(bed.sw.ports(tcp(22))).isEmpty();
+
+    guard.script = (module, event) -> module.send(FlowMod.add(Match.ALL, 1, missingGroup));
+    assertThat(bed.sw.ports(tcp(22))).isEmpty();
+    assertThat(guard.received(Kind.ERROR)).hasSize(2);
+  }
+
+  @Test
+  void tablesWhoseProductIsFarPastTheLimitTakeBoundedWork() {
+    bed =
+        Testbed.of(
+            sequence("other"),
+            "<Module id='acl' proactive='true'/>",
+            "<Module id='l2' proactive='true'/>",
+            "other");
+    TestModule acl = bed.attach("acl");
+    TestModule l2 = bed.attach("l2");
+    for (int i = 0; i < 10_000; i++) {
+      acl.rule(
+          toPort(i + 1), 5, i == 21 ? new Action[0] : new Action[] {Edit.set(Field.IP_DSCP, 10)});
+      l2.tell(
+          FlowMod.add(
+              Match.builder().exact(Field.ETH_DST, 0x020000000000L + i).build(), 5, outputs(2)));
+    }
+    bed.sw.commands.clear();
+    bed.load(
+        Testbed.parallel("priority", "acl", "l2"),
+        "<Module id='acl' proactive='true'/>",
+        "<Module id='l2' proactive='true'/>");
+
+    assertThat(bed.sw.commands.size()).isLessThan(Limits.DEFAULT.proactiveRules() + 100);
+    assertThat(bed.counts()).containsEntry("proactive_limit", 1L);
+    assertThat(bed.sw.portsInSwitch(tcp(22))).isEmpty();
+    assertThat(bed.sw.ports(tcp(9000))).containsExactly(2);
   }
 
   @Test

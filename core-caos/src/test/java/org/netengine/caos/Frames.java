@@ -1,6 +1,7 @@
 package org.netengine.caos;
 
 import java.nio.ByteBuffer;
+import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.netengine.flow.action.Edit;
 import org.netengine.flow.action.Rewrite;
@@ -29,9 +30,13 @@ final class Frames {
     return withIpWord(frame, 6, 0x2000);
   }
 
-  /** Likewise as a later one, whose payload only looks like a transport header. */
+  /**
+   * Likewise as a later one. Its payload is eight zeros, as Open vSwitch 3.1 would mend a checksum
+   * in any other.
+   */
   static byte[] laterFragment(byte[] frame) {
-    return withIpWord(frame, 6, 8);
+    byte[] cut = Arrays.copyOf(Arrays.copyOf(frame, IP + 20), IP + 28);
+    return withIpWord(withIpWord(cut, 2, 28), 6, 8);
   }
 
   static byte[] withTtl(byte[] frame, int ttl) {

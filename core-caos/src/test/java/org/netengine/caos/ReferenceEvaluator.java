@@ -388,7 +388,10 @@ final class ReferenceEvaluator {
     if (taken.isEmpty() || (policy == Policy.AUTO && taken.size() < verdicts.size())) {
       return Result.of(Kind.DROP);
     }
-    return taken.stream().reduce(ReferenceEvaluator::merge).orElseThrow();
+    return taken.stream()
+        .sorted(Comparator.comparing(it -> it.ports().isEmpty()))
+        .reduce(ReferenceEvaluator::merge)
+        .orElseThrow();
   }
 
   private static Result withoutFlood(Result result) {

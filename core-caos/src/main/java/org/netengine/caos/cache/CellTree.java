@@ -345,8 +345,12 @@ final class CellTree {
   void changed(Record dependency) {
     work = 0;
     Set<Cell> cells = dependents.getOrDefault(dependency, Set.of());
-    // A cell's descendants share its dependencies, and grow again with it.
-    cells.stream().filter(cell -> !cells.contains(cell.parent)).toList().forEach(this::regrow);
+    // A cell's descendants grow again with it, and those that it has cut off have no entry.
+    for (Cell cell : cells.stream().filter(it -> !cells.contains(it.parent)).toList()) {
+      if (cell.entry != null) {
+        regrow(cell);
+      }
+    }
   }
 
   private void regrow(Cell cell) {

@@ -123,16 +123,18 @@ record Caller(ModuleLink link, Datapath datapath, List<ModuleTables> tables) {
     };
   }
 
-  /** Runs part of the work for a message, and tells the sender if that fails. */
-  void attempt(byte[] message, Runnable work) {
+  /** Runs part of the work for a message, and returns true, or else tells the sender why not. */
+  boolean attempt(byte[] message, Runnable work) {
     try {
       work.run();
+      return true;
     } catch (OpenFlowException e) {
       channel()
           .report(
               "command_refused",
               () -> Kind.of(message) + " from " + link.name() + ": " + e.getMessage());
       reply(e.code().answering(message));
+      return false;
     }
   }
 }

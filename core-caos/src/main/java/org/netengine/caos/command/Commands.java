@@ -16,6 +16,7 @@ import org.netengine.caos.replica.Replication;
 import org.netengine.caos.tables.Meter;
 import org.netengine.caos.tables.ModuleTables;
 import org.netengine.caos.tables.Settings;
+import org.netengine.caos.transaction.Answerable;
 import org.netengine.flow.openflow.Bundles;
 import org.netengine.flow.openflow.ErrorCode;
 import org.netengine.flow.openflow.Header;
@@ -83,7 +84,12 @@ public final class Commands {
       return;
     }
     Caller caller = new Caller(sender, datapath, tables);
-    caller.attempt(command, () -> dispatch(caller, message, event));
+    boolean done = caller.attempt(command, () -> dispatch(caller, message, event));
+    if (!done
+        && (kind == Kind.FLOW_MOD || kind == Kind.PACKET_OUT)
+        && event instanceof Answerable packet) {
+      packet.noteRefusal();
+    }
     datapath.cache().settle();
   }
 

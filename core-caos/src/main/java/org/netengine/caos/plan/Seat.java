@@ -253,12 +253,12 @@ public sealed class Seat implements Step permits FrozenSeat {
     return emptyResult() == EmptyResult.DROP ? verdict(holder, List.of(), false) : Verdict.ABSTAIN;
   }
 
-  /** The verdict of a module whose handler threw. */
-  public Verdict exception() {
+  /** The verdict of a module whose handler threw, or whose answer was refused. */
+  public Verdict incompleteAnswer() {
     Member member = holder.member();
     return member.recoversBy(Recovery.Ignore.class)
         ? Verdict.ABSTAIN
-        : new Verdict.Drop(List.of(member + " (its handler failed)"), true);
+        : new Verdict.Drop(List.of(member + " (its answer failed)"), true);
   }
 
   /** The verdict for want of an answer. It is nobody's own, so it holds back everyone's packets. */

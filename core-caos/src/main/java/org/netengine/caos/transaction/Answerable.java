@@ -15,6 +15,7 @@ public abstract class Answerable extends Question {
   final ModuleTables tables;
   private boolean open = true;
   private boolean answered;
+  private boolean refused;
 
   Answerable(Transaction transaction, ModuleTables tables) {
     this.transaction = transaction;
@@ -70,6 +71,15 @@ public abstract class Answerable extends Question {
   /** Whether the module has sent any PACKET_OUT in this event. */
   final boolean hasOutput() {
     return answered;
+  }
+
+  /** Notes that a rule or a packet was refused with which the module meant to answer. */
+  public final void noteRefusal() {
+    refused = true;
+  }
+
+  final boolean hasRefusal() {
+    return refused;
   }
 
   /** Whether it waits for a module that has fallen behind. */

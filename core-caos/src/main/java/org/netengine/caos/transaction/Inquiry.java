@@ -73,7 +73,7 @@ final class Inquiry extends Answerable {
   protected void fenced(boolean threw) {
     close();
     boolean counts = !threw || tables.member().recoversBy(Recovery.Ignore.class);
-    transaction.proceed(() -> then.accept(counts ? verdict(threw) : seat.exception()));
+    transaction.proceed(() -> then.accept(counts ? verdict(threw) : seat.incompleteAnswer()));
   }
 
   private Verdict verdict(boolean threw) {
@@ -100,8 +100,9 @@ final class Inquiry extends Answerable {
     if (!now.outcome().copies().isEmpty()) {
       return seat.verdict(now);
     }
-    if (threw) {
-      return seat.exception();
+    // It had something to say, which may have been a drop.
+    if (threw || hasRefusal()) {
+      return seat.incompleteAnswer();
     }
     if (!hasOutput() && !isDiscoveryProbe() && !tables.answersLate()) {
       transaction.noteSilence(Silence.of(tables.member(), packet));

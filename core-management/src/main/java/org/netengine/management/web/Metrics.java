@@ -66,6 +66,15 @@ final class Metrics {
         "packets_in_flight",
         "Packets that wait for a module or for an earlier packet",
         bySwitch(switches, SwitchStatus::inFlight));
+    Map<Labels, Integer> reached = new HashMap<>();
+    for (SwitchStatus status : switches) {
+      for (String limit : List.of("cacheLimit", "proactiveLimit")) {
+        reached.put(
+            Labels.of("switch", status.datapath().toString(), "limit", limit),
+            status.limitsReached().contains(limit) ? 1 : 0);
+      }
+    }
+    gauge("limit_reached", "1 while this setting keeps rules out of the switch", reached);
   }
 
   private void addModules(CompositionStatus status, Activity activity) {
