@@ -96,7 +96,7 @@ class FaultIsolationTest {
 
     assertThat(bed.sw.commands.size()).isLessThan(Limits.DEFAULT.proactiveRules() + 100);
     assertThat(bed.counts()).containsEntry("proactive_limit", 1L);
-    assertThat(bed.sw.portsInSwitch(tcp(22))).isEmpty();
+    assertThat(bed.sw.ports(tcp(22))).isEmpty();
     assertThat(bed.sw.ports(tcp(9000))).containsExactly(2);
   }
 
