@@ -1,7 +1,5 @@
 package org.netengine.itests;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import com.hazelcast.core.DistributedObject;
 import com.hazelcast.core.Hazelcast;
 import com.hazelcast.core.HazelcastInstance;
@@ -9,10 +7,14 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.HexFormat;
 import java.util.List;
-import org.apache.curator.framework.CuratorFramework;
+import java.util.concurrent.Callable;
+import java.util.stream.Stream;
 import org.apache.curator.framework.CuratorFrameworkFactory;
-import org.apache.curator.retry.RetryOneTime;
+import org.netengine.api.cluster.EngineId;
 import org.netengine.cluster.hazelcast.Grid;
+import org.netengine.cluster.zookeeper.Card;
+import org.netengine.cluster.zookeeper.Membership;
+import org.netengine.cluster.zookeeper.Session;
 import org.netengine.netip.CoreAddress;
 import org.netengine.testing.FreePort;
 
@@ -22,27 +24,37 @@ import org.netengine.testing.FreePort;
  */
 final class HazelcastPeer implements AutoCloseable {
   private static final int PORT = 5559;
+  private static final Duration PATIENCE = Duration.ofSeconds(30);
 
+  private final CoreAddress address = new CoreAddress("127.0.0.1", PORT + FreePort.offset());
+  private final String zooKeeper;
   private final Grid grid;
   private final HazelcastInstance member;
 
-  HazelcastPeer(String zooKeeper, RunningEngine engine) throws Exception {
-    String secret;
-    try (CuratorFramework client =
-        CuratorFrameworkFactory.newClient(zooKeeper, new RetryOneTime(100))) {
-      client.start();
-      secret = new String(client.getData().forPath("/netengine/secret"), UTF_8);
+  /** Joins these engines' members, or starts alone. */
+  HazelcastPeer(String zooKeeper, RunningEngine... engines) throws IOException {
+    this.zooKeeper = zooKeeper;
+    List<CoreAddress> others =
+        Stream.of(engines).map(it -> new CoreAddress("127.0.0.1", PORT + it.portOffset())).toList();
+    try (Session session = connect()) {
+      grid = new Grid(address, others, session.secret(), PATIENCE);
     }
-    grid =
-        new Grid(
-            new CoreAddress("127.0.0.1", PORT + FreePort.offset()),
-            List.of(new CoreAddress("127.0.0.1", PORT + engine.portOffset())),
-            secret,
-            Duration.ofSeconds(30));
     member = Hazelcast.getAllHazelcastInstances().iterator().next();
-    if (member.getCluster().getMembers().size() < 2) {
-      grid.close();
-      throw new IOException("the engine's Hazelcast does not admit another member");
+  }
+
+  private Session connect() throws IOException {
+    return new Session(CuratorFrameworkFactory.builder().connectString(zooKeeper), PATIENCE);
+  }
+
+  /**
+   * Starts an engine while ZooKeeper lists this member as a draining engine's, so that they meet.
+   */
+  RunningEngine admit(Callable<RunningEngine> start) throws Exception {
+    CoreAddress mesh = new CoreAddress(address.host(), address.port() - 1);
+    Card card = new Card(new EngineId("peer", 0), 0, mesh, address, true, 0);
+    try (Session session = connect();
+        Membership listed = new Membership(session, card, PATIENCE, Runnable::run, () -> {})) {
+      return start.call();
     }
   }
 

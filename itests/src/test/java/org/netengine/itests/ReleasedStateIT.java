@@ -1,8 +1,10 @@
 package org.netengine.itests;
 
+import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 import static org.netengine.itests.Traffic.at;
+import static org.netengine.itests.Traffic.broadcast;
 import static org.netengine.itests.Traffic.eventually;
 import static org.netengine.itests.Traffic.expect;
 import static org.netengine.itests.Traffic.packet;
@@ -70,24 +72,32 @@ class ReleasedStateIT {
     Path data = folder.resolve("zookeeper");
     Release.copy(Release.fixture("cluster/zookeeper"), data.resolve("version-2"));
     try (LocalZooKeeper zooKeeper = new LocalZooKeeper(data);
-        RunningEngine engine =
-            RunningEngine.start(
-                launcher,
-                "--cluster=" + zooKeeper.address(),
-                "--name=b",
-                "--set=sessionTimeout=20000")) {
-      try (HazelcastPeer peer = new HazelcastPeer(zooKeeper.address(), engine)) {
-        peer.put(Files.readAllLines(Release.fixture("cluster/hazelcast.tsv")));
-      }
-      try (ReleaseLab lab = new ReleaseLab(OVS, engine)) {
+        HazelcastPeer peer = new HazelcastPeer(zooKeeper.address())) {
+      peer.put(Files.readAllLines(Release.fixture("cluster/hazelcast.tsv")));
+      String[] options = {
+        "--cluster=" + zooKeeper.address(), "--name=b", "--set=sessionTimeout=20000"
+      };
+      try (RunningEngine engine = peer.admit(() -> RunningEngine.start(launcher, options));
+          ReleaseLab lab = new ReleaseLab(OVS, engine)) {
         assertAllIsBack(engine, lab, "cluster");
 
         assertThat(console(engine, "listEngines").findValuesAsText("epoch"))
             .containsExactly("2", "2");
-        // Only the hive application's cell knows where host 2 is.
-        expect(lab.modernSwitch, tcp(4, 2, 81), at(2, tcp(4, 2, 81)));
+        // Host 2 is too old to forward by, but stays in the hive cell when that is written anew.
+        send(lab.modernSwitch, broadcast(4));
+        String cell = eventually().until(() -> hostsOfSwitch1(peer), it -> it.contains(key(4)));
+        assertThat(cell).contains(key(2));
       }
     }
+  }
+
+  private static String hostsOfSwitch1(HazelcastPeer peer) {
+    return peer.entries().stream().filter(it -> it.contains("hosts[0x1]")).collect(joining());
+  }
+
+  /** A host's address as a cell has it, in CBOR. */
+  private static String key(int host) {
+    return "1b%016x".formatted(0x0200_0000_0000L + host);
   }
 
   @Test
