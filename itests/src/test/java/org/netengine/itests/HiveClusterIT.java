@@ -9,6 +9,7 @@ import static org.netengine.itests.Traffic.send;
 import static org.netengine.itests.Traffic.tcp;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -39,6 +40,11 @@ class HiveClusterIT {
     return hive(witness).at("/busiestBees/0/engine").asText();
   }
 
+  private long epoch(String witness) throws IOException, InterruptedException {
+    String engines = cluster.engine(witness).shell("netide:listEngines", "--json").successfulOut();
+    return new ObjectMapper().readTree(engines).findPath("epoch").asLong();
+  }
+
   /** Waits until the switch is served, and nothing that was sent meanwhile is still on its way. */
   private void awaitService() {
     eventually()
@@ -58,7 +64,8 @@ class HiveClusterIT {
   }
 
   @Test
-  void theBeeFollowsItsSwitchAndItsCellOutlivesAnEngine(@TempDir Path folder) throws Exception {
+  void theBeeFollowsItsSwitchAndItsCellOutlivesAnEngineAndZooKeepersData(@TempDir Path folder)
+      throws Exception {
     cluster =
         RunningCluster.start(
             folder, Checkout.ROOT + "/examples/hive/firewall.xml", "--set=hiveInterval=200");
@@ -119,5 +126,11 @@ class HiveClusterIT {
     awaitService();
     assertHost2IsKnownAndGuarded(4);
     assertThat(homeOfBee(first)).isEqualTo(cluster.ownerOf(1)).isNotEqualTo(second);
+
+    long epoch = epoch(first);
+    cluster.replaceZooKeeper(folder.resolve("empty"));
+    eventually().until(() -> epoch(first) > epoch);
+    awaitService();
+    assertHost2IsKnownAndGuarded(5);
   }
 }

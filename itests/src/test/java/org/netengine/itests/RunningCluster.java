@@ -1,6 +1,8 @@
 package org.netengine.itests;
 
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -20,7 +22,7 @@ import org.netengine.zookeeper.LocalZooKeeper;
 public final class RunningCluster implements AutoCloseable {
   public static final Duration SESSION_TIMEOUT = Duration.ofSeconds(4);
 
-  private final LocalZooKeeper zooKeeper;
+  private LocalZooKeeper zooKeeper;
   private final Map<String, RunningEngine> engines = new LinkedHashMap<>();
 
   private RunningCluster(LocalZooKeeper zooKeeper) {
@@ -93,6 +95,14 @@ public final class RunningCluster implements AutoCloseable {
 
   public void stopZooKeeper() throws IOException {
     zooKeeper.close();
+  }
+
+  /** Replaces ZooKeeper by one that starts from another folder, at the same address. */
+  public void replaceZooKeeper(Path folder) throws IOException, InterruptedException {
+    InetSocketAddress address =
+        new InetSocketAddress(InetAddress.getLoopbackAddress(), zooKeeper.port());
+    zooKeeper.close();
+    zooKeeper = new LocalZooKeeper(folder, address);
   }
 
   public void kill(String name) {
