@@ -26,6 +26,18 @@
       <artifactId>core-globalfib</artifactId>
       <version>${project.version}</version>
     </dependency>
+    <!-- For check, which reads built-in modules' settings and runs none. -->
+    <dependency>
+      <groupId>org.netengine</groupId>
+      <artifactId>apps</artifactId>
+      <version>${project.version}</version>
+      <exclusions>
+        <exclusion>
+          <groupId>com.fasterxml.jackson.core</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
     <dependency>
       <groupId>org.netengine</groupId>
       <artifactId>local-zookeeper</artifactId>

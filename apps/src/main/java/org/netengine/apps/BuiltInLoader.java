@@ -1,6 +1,8 @@
 package org.netengine.apps;
 
 import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
@@ -41,9 +43,7 @@ public final class BuiltInLoader implements ModuleLoader, AutoCloseable {
     Pass pass = access.issue(Permit.Role.BACKEND, Set.of(name));
     RunningApp app;
     try {
-      app =
-          create(loader.strip().substring(PREFIX.length()).strip())
-              .startIn(core.with(BuiltInIdentity.with(pass)), name);
+      app = create(loader, moduleFolder).startIn(core.with(BuiltInIdentity.with(pass)), name);
     } catch (IOException | IllegalArgumentException e) {
       pass.close();
       throw new IOException(Names.printable(String.valueOf(e.getMessage())), e);
@@ -63,7 +63,22 @@ public final class BuiltInLoader implements ModuleLoader, AutoCloseable {
         loader.strip().substring(PREFIX.length()).strip().split("\\s+", 2)[0]);
   }
 
-  private BuiltIn create(String command) throws IOException {
+  /**
+   * Why this would not start a module, if it is a built-in one. It reads files, and starts nothing.
+   */
+  public static Optional<String> problemOf(String loader, Path folder) {
+    try {
+      if (loader.strip().startsWith(PREFIX)) {
+        create(loader, new ModuleFolder(folder.toString()));
+      }
+      return Optional.empty();
+    } catch (IOException | IllegalArgumentException e) {
+      return Optional.of(String.valueOf(e.getMessage()));
+    }
+  }
+
+  private static BuiltIn create(String loader, ModuleFolder moduleFolder) throws IOException {
+    String command = loader.strip().substring(PREFIX.length()).strip();
     String[] words = command.split("\\s+", 2);
     return BuiltIn.of(words[0], words.length == 2 ? words[1] : "", moduleFolder::resolve)
         .orElseThrow(

@@ -1,16 +1,28 @@
 package org.netengine.launcher;
 
+import java.io.IOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 import org.netengine.api.spec.ModuleSpec;
 import org.netengine.api.spec.Specification;
 import org.netengine.api.spec.SpecificationException;
+import org.netengine.apps.BuiltInLoader;
 import org.netengine.caos.spec.Advice;
+import org.netengine.caos.spec.SpecificationSource;
 import org.netengine.globalfib.topology.file.TopologyReader;
 import org.netengine.globalfib.verify.Invariants;
 import org.netengine.globalfib.verify.file.InvariantsReader;
+import org.netengine.launcher.engine.Distribution;
+import org.netengine.launcher.engine.LaunchException;
+import org.netengine.launcher.engine.Settings;
+import org.netengine.netip.Names;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(
@@ -24,8 +36,16 @@ final class CheckCommand implements Callable<Integer> {
       description = "A composition, topology or invariants file.")
   List<Path> files;
 
+  @Option(
+      names = "--module-folder",
+      paramLabel = "DIR",
+      description =
+          "Where the files of built-in modules are. By default the setting moduleFolder, or else the specification's folder.")
+  @Nullable Path moduleFolder;
+
   @Override
-  public Integer call() {
+  public Integer call() throws IOException, LaunchException {
+    Settings settings = Settings.of(Distribution.running(), Map.of());
     SpecificationFiles specifications = new SpecificationFiles();
     TopologyReader topologies = new TopologyReader();
     int status = 0;
@@ -38,9 +58,12 @@ final class CheckCommand implements Callable<Integer> {
         } else if (topologies.recognizes(bytes)) {
           contents = topologies.read(file.toString(), bytes).topology();
         } else {
-          Specification specification = specifications.read(file, bytes);
-          Advice.on(specification).forEach(System.err::println);
-          contents = modulesOf(specification);
+          SpecificationSource source = specifications.read(file, bytes);
+          Advice.on(source).forEach(System.err::println);
+          checkBuiltIns(
+              source,
+              moduleFolder != null ? moduleFolder : settings.moduleFolder(Optional.of(file)));
+          contents = modulesOf(source.specification());
         }
         System.out.println(file + ": valid, with " + contents);
       } catch (SpecificationException e) {
@@ -49,6 +72,25 @@ final class CheckCommand implements Callable<Integer> {
       }
     }
     return status;
+  }
+
+  private static void checkBuiltIns(SpecificationSource source, Path folder)
+      throws SpecificationException {
+    List<String> problems = new ArrayList<>();
+    for (ModuleSpec module : source.specification().modules()) {
+      module
+          .loader()
+          .flatMap(loader -> BuiltInLoader.problemOf(loader, folder.toAbsolutePath()))
+          .map(
+              cause ->
+                  "%s: module '%s' cannot start: %s"
+                      .formatted(source.placeOf(module.name()), module.name(), cause))
+          .map(Names::printable)
+          .ifPresent(problems::add);
+    }
+    if (!problems.isEmpty()) {
+      throw new SpecificationException(problems);
+    }
   }
 
   private static String describe(Invariants invariants) {

@@ -8,17 +8,18 @@ import java.util.List;
 import org.netengine.api.spec.Specification;
 import org.netengine.api.spec.SpecificationException;
 import org.netengine.caos.spec.SpecificationReader;
+import org.netengine.caos.spec.SpecificationSource;
 
 /** Reads specifications from disk, as the engine would. */
 final class SpecificationFiles {
   private final SpecificationReader reader = new SpecificationReader();
 
   Specification read(Path file) throws SpecificationException {
-    return read(file, bytesOf(file));
+    return read(file, bytesOf(file)).specification();
   }
 
-  Specification read(Path file, byte[] xml) throws SpecificationException {
-    return reader.read(file.toString(), xml);
+  SpecificationSource read(Path file, byte[] xml) throws SpecificationException {
+    return reader.readWithLines(file.toString(), xml);
   }
 
   /** The file, up to one byte past the limit. */

@@ -82,8 +82,9 @@ public final class Advice {
 
   private Advice() {}
 
-  /** One line for each such module. */
-  public static List<String> on(Specification specification) {
+  /** One line for each such module, which starts with the place of its declaration. */
+  public static List<String> on(SpecificationSource source) {
+    Specification specification = source.specification();
     Advice advice = new Advice();
     specification.modules().forEach(module -> advice.modules.put(module.name(), module));
     advice.visit(
@@ -96,7 +97,7 @@ public final class Advice {
             name ->
                 "%s: warning: module '%s' %s"
                     .formatted(
-                        specification.source(),
+                        source.placeOf(name),
                         name,
                         advice.obstacles.getOrDefault(
                             name, "is never called, and is no called module's standby")))

@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import org.netengine.api.spec.EmptyResult;
 import org.netengine.api.spec.Liveliness;
 import org.netengine.api.spec.ModuleSpec;
@@ -44,6 +45,12 @@ final class ModuleReader {
     declared.forEach((name, tag) -> modules.add(module(name, tag)));
     checkStandbyCycles(modules);
     return modules;
+  }
+
+  /** The line on which each module is declared. */
+  Map<String, Integer> lines() {
+    return declared.entrySet().stream()
+        .collect(Collectors.toMap(Map.Entry::getKey, it -> it.getValue().line()));
   }
 
   private void declare(Tags.Declaration tag) {

@@ -23,12 +23,20 @@ public final class SpecificationReader {
    * @throws SpecificationException listing every problem found
    */
   public Specification read(String source, byte[] xml) throws SpecificationException {
+    return readWithLines(source, xml).specification();
+  }
+
+  /** As {@link #read}, for those who have more to say about its modules. */
+  public SpecificationSource readWithLines(String source, byte[] xml)
+      throws SpecificationException {
     Problems problems = new Problems(source);
     XmlFormat.Document<Tags.Root> document = format.read(xml, problems);
     Tags.Root root = document.root();
-    List<ModuleSpec> modules = new ModuleReader(problems).read(root);
+    ModuleReader declarations = new ModuleReader(problems);
+    List<ModuleSpec> modules = declarations.read(root);
     Node composition = new CompositionReader(problems, modules).read(root);
     problems.refuseIfAny();
-    return new Specification(source, document.text(), modules, composition);
+    return new SpecificationSource(
+        new Specification(source, document.text(), modules, composition), declarations.lines());
   }
 }

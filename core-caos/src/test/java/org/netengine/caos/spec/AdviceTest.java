@@ -1,5 +1,6 @@
 package org.netengine.caos.spec;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
@@ -11,14 +12,17 @@ class AdviceTest {
   private static List<String> advice(String first, String composition)
       throws SpecificationException {
     String xml =
-        "<CompositionSpecification><Modules>%s<Module id='b'/></Modules><Composition>%s</Composition></CompositionSpecification>";
+        "<CompositionSpecification><Modules>\n%s\n<Module id='b'/></Modules><Composition>%s</Composition></CompositionSpecification>";
     return Advice.on(
-        Samples.read(
-            xml.formatted(
-                first,
-                composition
-                    .replace("[a]", "<ModuleCall module='a'/>")
-                    .replace("[b]", "<ModuleCall module='b'/>"))));
+        new SpecificationReader()
+            .readWithLines(
+                "spec.xml",
+                xml.formatted(
+                        first,
+                        composition
+                            .replace("[a]", "<ModuleCall module='a'/>")
+                            .replace("[b]", "<ModuleCall module='b'/>"))
+                    .getBytes(UTF_8)));
   }
 
   @ParameterizedTest
@@ -39,7 +43,9 @@ class AdviceTest {
     assertThat(advice(first, composition))
         .singleElement()
         .asString()
-        .contains("warning: module " + warning);
+        .startsWith(
+            "spec.xml:%d: warning: module %s"
+                .formatted(warning.startsWith("'a'") ? 2 : 3, warning));
   }
 
   @ParameterizedTest

@@ -71,6 +71,14 @@ public final class Settings {
     return path(SPECIFICATION);
   }
 
+  /** Where the files are that this specification names. */
+  public Path moduleFolder(Optional<Path> specification) {
+    return path(MODULE_FOLDER)
+        .or(() -> specification.map(file -> file.toAbsolutePath().getParent()))
+        .orElse(Path.of(""))
+        .toAbsolutePath();
+  }
+
   String host() {
     return values.getOrDefault("host", "127.0.0.1");
   }
@@ -122,10 +130,8 @@ public final class Settings {
   Map<String, String> resolved(StateFolder state) {
     Map<String, String> resolved = new TreeMap<>(values);
     Optional<Path> specification = specification().map(Path::toAbsolutePath);
-    Path modules =
-        path(MODULE_FOLDER).or(() -> specification.map(Path::getParent)).orElse(Path.of(""));
     resolved.put(SPECIFICATION, specification.map(Path::toString).orElse(""));
-    resolved.put(MODULE_FOLDER, modules.toAbsolutePath().toString());
+    resolved.put(MODULE_FOLDER, moduleFolder(specification).toString());
     resolved.put(STATE_FOLDER, state.path().toString());
     SECURITY_PATHS.forEach(
         key -> path(key).ifPresent(file -> resolved.put(key, file.toAbsolutePath().toString())));
