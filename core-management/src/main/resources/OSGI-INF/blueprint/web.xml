@@ -5,6 +5,7 @@
   <reference id="flows" interface="org.netengine.api.flows.FlowDatabase" availability="optional" timeout="30000"/>
   <reference id="verifier" interface="org.netengine.api.flows.Verifier" availability="optional" timeout="30000"/>
   <reference id="hives" interface="org.netengine.api.hive.Hives" availability="optional" timeout="30000"/>
+  <reference id="store" interface="org.netengine.api.state.StateStore"/>
   <reference id="currentTopology" interface="org.netengine.api.topology.TopologyService" availability="optional" timeout="30000"/>
 
   <bean class="org.netengine.management.web.WebServer" destroy-method="close">
@@ -25,6 +26,7 @@
         <argument ref="flows"/>
         <argument ref="verifier"/>
         <argument ref="hives"/>
+        <argument ref="store"/>
       </bean>
     </argument>
   </bean>

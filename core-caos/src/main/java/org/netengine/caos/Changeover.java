@@ -69,9 +69,11 @@ public final class Changeover implements Introductions.Host {
     return Optional.of(status());
   }
 
-  /** The specification that {@link #rollBack} would lead to. */
-  public Optional<Specification> afterRollBack() {
-    return Optional.ofNullable(waiting == null ? previous : active);
+  /** Rolls back to what was promised, even if another engine's change has come in between. */
+  public CompositionStatus rollBackTo(Specification earlier) {
+    return earlier.equals(waiting == null ? previous : active)
+        ? rollBack().orElseThrow()
+        : follow(earlier);
   }
 
   /**

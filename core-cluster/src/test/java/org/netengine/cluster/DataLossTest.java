@@ -3,7 +3,6 @@ package org.netengine.cluster;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
@@ -30,7 +29,6 @@ import org.netengine.testing.Bridge;
 import org.netengine.testing.Egress;
 import org.netengine.testing.FreePort;
 import org.netengine.testing.OpenVSwitch;
-import org.netengine.testing.Wiretap;
 import org.netengine.zookeeper.LocalZooKeeper;
 
 /** ZooKeeper comes back empty under running engines. */
@@ -187,7 +185,7 @@ class DataLossTest {
     String address = first.address();
     // The engine reaches the next ZooKeeper only once the test lets it.
     Gate gate = keep(new Gate(loopback(port)));
-    TestEngine a = engine("127.0.0.1:" + gate.tap.port(), "a");
+    TestEngine a = engine(gate.address(), "a");
     a.composer.load("one", TestCluster.specification(Probe.GUARD, "Pipe"));
     Probe guard = keep(Probe.guard(List.of(a.address())));
     keep(Probe.pipe(List.of(a.address())));
@@ -222,28 +220,5 @@ class DataLossTest {
     modern.setControllers(List.of(b.asController()));
     TestCluster.eventually().until(() -> b.owns(MODERN));
     assertGuarded(modern, b, MODERN);
-  }
-
-  /** Carries connections while it is open. */
-  private static final class Gate implements AutoCloseable {
-    final Wiretap tap;
-    volatile boolean open = true;
-
-    Gate(InetSocketAddress server) throws IOException {
-      Wiretap.Cutter whileOpen =
-          in -> {
-            byte[] piece = Wiretap.Cutter.CHUNKS.next(in);
-            if (!open) {
-              throw new IOException("closed");
-            }
-            return piece;
-          };
-      tap = new Wiretap(server, whileOpen, (toServer, piece) -> {});
-    }
-
-    @Override
-    public void close() throws IOException {
-      tap.close();
-    }
   }
 }

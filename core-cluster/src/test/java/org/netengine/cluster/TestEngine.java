@@ -13,6 +13,7 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Collectors;
 import org.netengine.api.cluster.Cluster;
 import org.netengine.api.cluster.ClusterControl;
@@ -49,6 +50,7 @@ final class TestEngine implements AutoCloseable {
   final Snapshots topology;
   final Monitor monitor;
   final SharedRules rules;
+  final AtomicBoolean diskFull = new AtomicBoolean();
   private final ClusterSettings settings;
   private final ZeroMqNetwork attached;
   private final String host;
@@ -61,7 +63,7 @@ final class TestEngine implements AutoCloseable {
     this.folder = folder;
     name = settings.name();
     offset = settings.portOffset();
-    StateStore store = new JournalFolder(folder.resolve(name));
+    StateStore store = new FillableStore(new JournalFolder(folder.resolve(name)), diskFull);
     attached = keep(ZeroMqNetwork.stored(host, offset, Access.OPEN, store));
     attached.start();
     ClusterMember member = keep(new ClusterMember(settings));

@@ -3,6 +3,7 @@ package org.netengine.state;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executors;
 import java.util.concurrent.RejectedExecutionException;
@@ -32,7 +33,17 @@ final class BufferedJournal implements Journal {
   /** The batch that the writer is at, which stays until it is on disk. */
   private @Nullable Frames writing;
 
-  private boolean failing;
+  /**
+   * The size of a commit that failed. Nothing of it waits, so only a probe shows when there is
+   * room.
+   */
+  private long refusedBytes;
+
+  private volatile @Nullable String problem;
+
+  private interface Write {
+    void run() throws IOException;
+  }
 
   @SuppressWarnings("FutureReturnValueIgnored") // The task reports its own failures.
   BufferedJournal(JournalFile file) {
@@ -44,11 +55,15 @@ final class BufferedJournal implements Journal {
 
   @Override
   public void put(long key, byte[] value) {
+    checkSize(value);
+    add(key, value);
+  }
+
+  private static void checkSize(byte[] value) {
     if (value.length == 0 || value.length > Format.MAX_VALUE) {
       throw new IllegalArgumentException(
           "a journal cannot hold a value of " + value.length + " bytes");
     }
-    add(key, value);
   }
 
   @Override
@@ -73,22 +88,63 @@ final class BufferedJournal implements Journal {
 
   @Override
   public CompletableFuture<Void> flush() {
+    return soon(this::write);
+  }
+
+  @Override
+  public CompletableFuture<Void> commit(long key, byte[] value) {
+    checkSize(value);
+    Frames record = new Frames();
+    record.add(key, ByteBuffer.wrap(value));
+    return soon(
+        () -> {
+          write();
+          refusedBytes = record.size();
+          file.append(record);
+          refusedBytes = 0;
+        });
+  }
+
+  private CompletableFuture<Void> soon(Write work) {
     CompletableFuture<Void> done = new CompletableFuture<>();
     try {
       writer.execute(
           () -> {
             try {
-              write();
+              work.run();
+              if (refusedBytes == 0) {
+                succeeded();
+              }
               done.complete(null);
             } catch (IOException e) {
-              done.completeExceptionally(
-                  new IOException("cannot write " + file.path() + ": " + e.getMessage(), e));
+              done.completeExceptionally(new IOException(failed(e), e));
             }
           });
     } catch (RejectedExecutionException e) {
       done.completeExceptionally(new IOException(file.path() + " is closed", e));
     }
     return done;
+  }
+
+  private String failed(IOException cause) {
+    String text = "cannot write " + file.path() + ": " + cause.getMessage();
+    if (problem == null) {
+      LOG.error("Cannot write {}: {}. Still trying", file.path(), cause.getMessage());
+    }
+    problem = text;
+    return text;
+  }
+
+  private void succeeded() {
+    if (problem != null) {
+      LOG.info("{} can be written again", file.path());
+    }
+    problem = null;
+  }
+
+  /** Why it cannot be written, while that lasts. */
+  Optional<String> problem() {
+    return Optional.ofNullable(writer.isShutdown() ? null : problem);
   }
 
   private void write() throws IOException {
@@ -113,13 +169,14 @@ final class BufferedJournal implements Journal {
   private void writeInBackground() {
     try {
       write();
-      failing = false;
+      if (refusedBytes > 0) {
+        file.probe(refusedBytes);
+        refusedBytes = 0;
+      }
+      succeeded();
       file.compactIfDue();
     } catch (IOException e) {
-      if (!failing) {
-        LOG.error("Cannot write {}: {}. Still trying", file.path(), e.getMessage());
-      }
-      failing = true;
+      failed(e);
     }
   }
 

@@ -1,6 +1,7 @@
 package org.netengine.state;
 
 import static java.nio.file.StandardOpenOption.CREATE;
+import static java.nio.file.StandardOpenOption.DELETE_ON_CLOSE;
 import static java.nio.file.StandardOpenOption.READ;
 import static java.nio.file.StandardOpenOption.TRUNCATE_EXISTING;
 import static java.nio.file.StandardOpenOption.WRITE;
@@ -8,6 +9,7 @@ import static java.nio.file.StandardOpenOption.WRITE;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.channels.OverlappingFileLockException;
 import java.nio.file.Files;
@@ -138,12 +140,34 @@ final class JournalFile implements Closeable {
     return path;
   }
 
-  /** Puts the records on disk. After a failure it may be called again with the same ones. */
+  /** Puts the records on disk. After a failure it holds none, and may be called again. */
   void append(Frames frames) throws IOException {
     file.truncate(end).position(end);
-    frames.writeTo(file);
-    file.force(false);
+    try {
+      frames.writeTo(file);
+      file.force(false);
+    } catch (IOException e) {
+      try {
+        file.truncate(end);
+      } catch (IOException again) {
+        e.addSuppressed(again);
+      }
+      throw e;
+    }
     end = file.position();
+  }
+
+  /**
+   * Fails unless the disk takes this many bytes. They go to another file, so that no crash leaves
+   * them in this.
+   */
+  void probe(long bytes) throws IOException {
+    try (FileChannel scratch =
+        FileChannel.open(
+            sibling(path, ".probe"), CREATE, TRUNCATE_EXISTING, WRITE, DELETE_ON_CLOSE)) {
+      Format.write(ByteBuffer.allocate(Math.toIntExact(bytes)), scratch);
+      scratch.force(false);
+    }
   }
 
   /**
@@ -207,8 +231,18 @@ final class JournalFile implements Closeable {
     } catch (IOException | CompletionException e) {
       LOG.warn("Cannot compact {}: {}", path, e.getMessage());
       compactedSize = end / 2;
+      discardCopy();
     } finally {
       closeQuietly(spare);
+    }
+  }
+
+  /** Half a copy would keep the disk full. */
+  private void discardCopy() {
+    try {
+      Files.deleteIfExists(sibling(path, ".new"));
+    } catch (IOException e) {
+      LOG.debug("Cannot delete a copy of {}", path, e);
     }
   }
 

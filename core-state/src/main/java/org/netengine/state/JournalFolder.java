@@ -3,6 +3,9 @@ package org.netengine.state;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.function.BiConsumer;
 import org.netengine.api.state.Journal;
 import org.netengine.api.state.StateStore;
@@ -10,6 +13,7 @@ import org.netengine.api.state.StateStore;
 /** The {@link StateStore}: one file for each journal. */
 public final class JournalFolder implements StateStore {
   private final Path folder;
+  private final Map<String, BufferedJournal> journals = new ConcurrentSkipListMap<>();
 
   public JournalFolder(Path folder) {
     this.folder = folder;
@@ -23,6 +27,13 @@ public final class JournalFolder implements StateStore {
   @Override
   public Journal open(String name, BiConsumer<Long, byte[]> entries) throws IOException {
     Files.createDirectories(folder);
-    return new BufferedJournal(JournalFile.open(folder.resolve(name), entries));
+    BufferedJournal journal = new BufferedJournal(JournalFile.open(folder.resolve(name), entries));
+    journals.put(name, journal);
+    return journal;
+  }
+
+  @Override
+  public List<String> problems() {
+    return journals.values().stream().flatMap(journal -> journal.problem().stream()).toList();
   }
 }

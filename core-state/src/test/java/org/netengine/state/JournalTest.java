@@ -55,6 +55,19 @@ class JournalTest {
   }
 
   @Test
+  void aCommitIsOnDiskAfterTheChangesBeforeIt() throws IOException {
+    try (Journal journal = open()) {
+      journal.put(1, text("earlier"));
+      journal.put(2, text("replaced"));
+      journal.commit(2, text("committed")).join();
+
+      Path crashed = Files.createDirectory(folder.resolve("crashed"));
+      Files.copy(file(), crashed.resolve("test"));
+      assertThat(read(crashed)).isEqualTo(Map.of(1L, "earlier", 2L, "committed"));
+    }
+  }
+
+  @Test
   void entriesComeBackInOrderOfKeyWithTheirLatestValues() throws IOException {
     try (Journal journal = open()) {
       journal.put(7, text("old"));

@@ -31,12 +31,6 @@ import org.netengine.management.json.EngineJson;
 import org.netengine.management.json.HiveJson;
 import org.netengine.management.json.Json;
 import org.netengine.netip.DatapathId;
-import org.netengine.netip.Message;
-import org.netengine.netip.Messages;
-import org.netengine.netip.ModuleId;
-import org.zeromq.SocketType;
-import org.zeromq.ZContext;
-import org.zeromq.ZMQ;
 
 /**
  * Collects the names that scripts and dashboards depend on, each as a line that starts with its
@@ -174,22 +168,12 @@ final class PublicNames {
 
   private JsonNode ask(RunningEngine engine, String command, Map<String, String> parameters)
       throws IOException {
-    try (ZContext context = new ZContext()) {
-      ZMQ.Socket socket = context.createSocket(SocketType.REQ);
-      socket.setReceiveTimeOut((int) Child.PATIENCE.toMillis());
-      socket.connect("tcp://127.0.0.1:" + engine.managementPort());
-      String request =
-          JSON.writeValueAsString(Map.of("command", command, "parameters", parameters));
-      socket.send(Messages.management(1, ModuleId.NONE, request).encode());
-      byte[] frame = socket.recv();
-      JsonNode reply =
-          JSON.readTree(frame, Message.HEADER_LENGTH, frame.length - Message.HEADER_LENGTH);
-      String answer = reply.get("command").asText();
-      assertThat(answer.equals("error-result")).as("%s", reply).isEqualTo(command.equals("wrong"));
-      names.add("management " + answer);
-      addFields("management " + answer + " ", reply.get("parameters"));
-      return reply.get("parameters");
-    }
+    JsonNode reply = engine.manage(command, parameters);
+    String answer = reply.get("command").asText();
+    assertThat(answer.equals("error-result")).as("%s", reply).isEqualTo(command.equals("wrong"));
+    names.add("management " + answer);
+    addFields("management " + answer + " ", reply.get("parameters"));
+    return reply.get("parameters");
   }
 
   /**

@@ -3,13 +3,22 @@ package org.netengine.itests;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
+import org.netengine.netip.Message;
+import org.netengine.netip.Messages;
+import org.netengine.netip.ModuleId;
 import org.netengine.testing.FreePort;
+import org.zeromq.SocketType;
+import org.zeromq.ZContext;
+import org.zeromq.ZMQ;
 
 /**
  * The real distribution, running on free ports with its state under the launcher's folder. It takes
@@ -118,6 +127,23 @@ public final class RunningEngine implements AutoCloseable {
   public Outcome shell(String... command) throws IOException, InterruptedException {
     return launcher.call(
         Stream.concat(Stream.of("shell"), Stream.of(command)).toArray(String[]::new));
+  }
+
+  /** Sends one request to the management socket, and gives the reply. */
+  public JsonNode manage(String command, Map<String, String> parameters) throws IOException {
+    ObjectMapper json = new ObjectMapper();
+    String request = json.writeValueAsString(Map.of("command", command, "parameters", parameters));
+    try (ZContext context = new ZContext()) {
+      ZMQ.Socket socket = context.createSocket(SocketType.REQ);
+      socket.setReceiveTimeOut((int) Child.PATIENCE.toMillis());
+      // As the other clients do: a handshake that stalls is tried again.
+      socket.setHandshakeIvl(1500);
+      socket.connect("tcp://127.0.0.1:" + managementPort());
+      socket.send(Messages.management(1, ModuleId.NONE, request).encode());
+      byte[] frame = socket.recv();
+      assertThat(frame).as("the reply to %s", command).isNotNull();
+      return json.readTree(frame, Message.HEADER_LENGTH, frame.length - Message.HEADER_LENGTH);
+    }
   }
 
   /** Waits until the engine has printed this text. */

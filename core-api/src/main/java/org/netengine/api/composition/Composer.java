@@ -10,7 +10,8 @@ public interface Composer {
   /**
    * Validates a specification and loads it. The first takes over at once. A later one waits for the
    * modules it calls while the old one runs, and replaces any other that is waiting. It is on disk
-   * when this returns.
+   * when this returns. If this throws, because the disk or ZooKeeper refuses it, nothing has
+   * changed.
    *
    * @param source names the text in messages
    */

@@ -16,6 +16,15 @@ public interface Journal extends Registration {
   /** Completes when the changes so far are on disk, and fails if they cannot be written. */
   CompletableFuture<Void> flush();
 
+  /**
+   * Puts a value on disk now, after the changes so far, or never: unlike a change that {@link
+   * #flush} fails to write, it is not tried again.
+   */
+  default CompletableFuture<Void> commit(long key, byte[] value) {
+    put(key, value);
+    return flush();
+  }
+
   /** Writes what is left, and frees the name. */
   @Override
   void close();

@@ -1,6 +1,7 @@
 package org.netengine.api.state;
 
 import java.io.IOException;
+import java.util.List;
 import java.util.function.BiConsumer;
 
 /** The engine's journals, each under a name. */
@@ -13,4 +14,9 @@ public interface StateStore {
    *     format
    */
   Journal open(String name, BiConsumer<Long, byte[]> entries) throws IOException;
+
+  /** One line for each open journal that cannot be written at present, with its file and cause. */
+  default List<String> problems() {
+    return List.of();
+  }
 }

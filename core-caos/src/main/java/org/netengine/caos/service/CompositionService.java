@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.Executors;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.netengine.api.Registration;
 import org.netengine.api.composition.Activity;
@@ -55,6 +56,9 @@ public final class CompositionService implements Composer {
 
   /** What {@link #stop} closes, the latest first. */
   private final Deque<Registration> running = new ArrayDeque<>();
+
+  /** Held from a change's first write until it has taken effect. */
+  private final Object changing = new Object();
 
   private String path = "";
   private volatile Registration following = () -> {};
@@ -113,7 +117,7 @@ public final class CompositionService implements Composer {
           "No composition is loaded, so every packet is dropped. Load one with netide:loadComposition");
     }
     change(() -> engine.restore(history, tables));
-    specifications.flush();
+    specifications.awaitWrites();
     running.push(network.serve(engine));
     running.push(shared.follow(next -> stored(() -> engine.changeover().follow(next))));
     network.cluster().ifPresent(cluster -> running.push(loaders.shareWith(cluster)));
@@ -134,11 +138,12 @@ public final class CompositionService implements Composer {
     History own = file == null ? specifications.history() : withFile(file);
     Optional<Specification> agreed = shared.adopt().filter(unused -> !edited);
     if (agreed.isEmpty()) {
-      own.active().ifPresent(active -> shared.publish(active, () -> true));
+      own.active().ifPresent(active -> adopt(own, active, () -> true));
       return own;
     }
     if (own.active().filter(active -> active.xml().equals(agreed.get().xml())).isPresent()) {
-      return own;
+      // The cluster would have the one that waits, unless that was withdrawn or never accepted.
+      return own.withoutWaiting();
     }
     LOG.info("The cluster's composition, from {}, is in force here too", agreed.get().source());
     return own.followedBy(agreed.get());
@@ -163,15 +168,16 @@ public final class CompositionService implements Composer {
   }
 
   private void loadEdited(Specification file) {
-    specifications.noteFile(file);
     // Engines that share the file all see the edit, and a second load would spoil a rollback.
     CompositionStatus now = status();
-    if (network.cluster().isPresent()
-        && now.waiting().or(now::active).filter(it -> it.xml().equals(file.xml())).isPresent()) {
-      change(() -> specifications.save(specifications.history()));
-    } else {
+    if (network.cluster().isEmpty()
+        || now.waiting().or(now::active).filter(it -> it.xml().equals(file.xml())).isEmpty()) {
       load(file);
     }
+    // Only now, so that a file that could not be loaded is still new at the next start.
+    specifications.noteFile(file);
+    change(() -> specifications.save(specifications.history()));
+    specifications.awaitWrites();
   }
 
   public void stop() {
@@ -186,7 +192,21 @@ public final class CompositionService implements Composer {
   }
 
   private CompositionStatus load(Specification valid) {
-    return shared.publish(valid, () -> stored(() -> engine.changeover().load(valid)));
+    synchronized (changing) {
+      History intended = specifications.history().loading(valid);
+      return adopt(intended, valid, () -> stored(() -> engine.changeover().load(valid)));
+    }
+  }
+
+  /** The disk and the cluster can refuse a change, so they get it before it takes effect. */
+  private <T> T adopt(History intended, Specification next, Supplier<T> apply) {
+    specifications.writeAhead(intended);
+    try {
+      return shared.publish(next, apply);
+    } catch (RuntimeException e) {
+      specifications.revert();
+      throw e;
+    }
   }
 
   @Override
@@ -197,13 +217,22 @@ public final class CompositionService implements Composer {
 
   @Override
   public Optional<CompositionStatus> rollBack() {
-    return onLoop(() -> engine.changeover().afterRollBack())
-        .flatMap(next -> shared.publish(next, () -> stored(() -> engine.changeover().rollBack())));
+    synchronized (changing) {
+      History now = specifications.history();
+      if (now.waiting().isPresent()) {
+        return now.active().map(active -> returnTo(active, now.withoutWaiting()));
+      }
+      return now.previous().map(previous -> returnTo(previous, now.loading(previous)));
+    }
+  }
+
+  private CompositionStatus returnTo(Specification earlier, History intended) {
+    return adopt(intended, earlier, () -> stored(() -> engine.changeover().rollBackTo(earlier)));
   }
 
   private <T> T stored(Callable<T> change) {
     T result = onLoop(change);
-    specifications.flush();
+    specifications.awaitWrites();
     return result;
   }
 

@@ -70,7 +70,10 @@ final class SpecificationFile implements Registration {
           "The edited specification is refused, and the present one stays in force:\n{}",
           e.getMessage());
     } catch (IOException | RuntimeException e) {
-      LOG.warn("Cannot load the edited {}: {}", path, e.toString());
+      LOG.warn(
+          "Cannot load the edited {}, so the present one stays in force until it is saved again: {}",
+          path,
+          e.toString());
     }
   }
 

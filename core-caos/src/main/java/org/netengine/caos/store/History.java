@@ -15,6 +15,15 @@ public record History(
   public static final History EMPTY =
       new History(Optional.empty(), Optional.empty(), Optional.empty());
 
+  /** With a specification that has just been loaded. Only the first need not wait. */
+  public History loading(Specification next) {
+    return active.isEmpty() ? followedBy(next) : new History(previous, active, Optional.of(next));
+  }
+
+  public History withoutWaiting() {
+    return new History(previous, active, Optional.empty());
+  }
+
   /** With a specification that takes over at once. */
   public History followedBy(Specification next) {
     return new History(active, Optional.of(next), Optional.empty());

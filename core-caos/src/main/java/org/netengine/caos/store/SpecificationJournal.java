@@ -28,6 +28,7 @@ public final class SpecificationJournal implements Registration {
   private final Journal journal;
   private History history = History.EMPTY;
   private String fileText = "";
+  private String savedFileText = "";
 
   private SpecificationJournal(Journal journal) {
     this.journal = journal;
@@ -59,6 +60,7 @@ public final class SpecificationJournal implements Registration {
         new History(
             specification(in, reader), specification(in, reader), specification(in, reader));
     fileText = in.text();
+    savedFileText = fileText;
   }
 
   private static Optional<Specification> specification(Reader in, SpecificationReader reader)
@@ -81,31 +83,54 @@ public final class SpecificationJournal implements Registration {
     return !fileText.isEmpty();
   }
 
-  /** The file is about to be loaded. This is stored along with the next {@link #save}. */
+  /** The file counts as loaded. This is stored along with the next {@link #save}. */
   public synchronized void noteFile(Specification specification) {
     fileText = specification.xml();
   }
 
   public synchronized void save(History changed) {
     history = changed;
+    savedFileText = fileText;
+    journal.put(0, encode(changed));
+  }
+
+  private synchronized byte[] encode(History changed) {
     Writer out = new Writer().u8(VERSION);
     for (Optional<Specification> each :
         List.of(changed.previous(), changed.active(), changed.waiting())) {
       out.text(each.map(Specification::source).orElse(""))
           .text(each.map(Specification::xml).orElse(""));
     }
-    journal.put(0, out.text(fileText).toBytes());
+    return out.text(fileText).toBytes();
   }
 
-  /** Waits until what was saved is on disk. */
-  public void flush() {
+  /**
+   * Puts a history on disk before it comes about. The next {@link #save} takes its place.
+   *
+   * @throws IllegalStateException with nothing stored, now or later
+   */
+  public void writeAhead(History intended) {
     try {
-      journal.flush().join();
+      journal.commit(0, encode(intended)).join();
     } catch (CompletionException e) {
       Throwable cause = Objects.requireNonNullElse(e.getCause(), e);
-      throw new IllegalStateException(
-          "The specification is loaded, but will not outlive a restart: " + cause.getMessage(), e);
+      // Not chained, since the launcher shows the last cause, which names no file.
+      throw new IllegalStateException("The specification is not loaded: " + cause.getMessage());
     }
+  }
+
+  /** Takes back what was written ahead. */
+  public void revert() {
+    synchronized (this) {
+      fileText = savedFileText;
+      save(history);
+    }
+    awaitWrites();
+  }
+
+  /** Waits for the disk. The journal reports a failure itself, and keeps trying. */
+  public void awaitWrites() {
+    journal.flush().exceptionally(failure -> null).join();
   }
 
   @Override

@@ -60,9 +60,8 @@ final class InvariantsJournal implements Registration {
 
   /** Returns when the file is on disk. */
   void save(byte[] entry) {
-    journal.put(0, entry);
     try {
-      journal.flush().join();
+      journal.commit(0, entry).join();
     } catch (CompletionException e) {
       throw new IllegalStateException("the invariants cannot be stored: " + e.getMessage(), e);
     }

@@ -107,8 +107,7 @@ public final class TopologyKeeper implements TopologyFile, Registration {
   }
 
   private synchronized Topology keep(Declaration valid, byte[] record) {
-    journal.put(KEY, record);
-    journal.flush().join();
+    journal.commit(KEY, record).join();
     declaration = valid;
     publish(valid.topology());
     return valid.topology();

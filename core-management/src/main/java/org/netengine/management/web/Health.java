@@ -4,6 +4,7 @@ import io.netty.handler.codec.http.HttpResponseStatus;
 import java.util.List;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
 import org.netengine.api.composition.CompositionStatus;
 import org.netengine.management.json.Json;
 import org.netengine.management.text.Text;
@@ -18,28 +19,33 @@ final class Health {
     try {
       sources.network().loop().submit(() -> true).orTimeout(LOOP_SECONDS, TimeUnit.SECONDS).join();
     } catch (CompletionException e) {
-      return down("the event loop does not answer");
+      return down(sources, "the event loop does not answer");
     }
     if (sources.network().cluster().filter(it -> it.self().isEmpty()).isPresent()) {
-      return down("the engine is cut off from ZooKeeper, and commands no switch");
+      return down(sources, "the engine is cut off from ZooKeeper, and commands no switch");
     }
     CompositionStatus status = sources.composer().status();
     if (status.active().isEmpty()) {
-      return down("no specification is loaded, so every packet is dropped");
+      return down(sources, "no specification is loaded, so every packet is dropped");
     }
-    List<String> problems =
+    Stream<String> modules =
         status.roles().entrySet().stream()
             .filter(
                 module ->
                     module.getValue() == CompositionStatus.Role.ABSENT
                         || module.getValue() == CompositionStatus.Role.FAILED)
-            .map(module -> "module " + module.getKey() + " is " + Text.keyword(module.getValue()))
-            .toList();
+            .map(module -> "module " + module.getKey() + " is " + Text.keyword(module.getValue()));
+    List<String> problems = withJournals(modules, sources);
     return reply(HttpResponseStatus.OK, problems.isEmpty() ? "ok" : "degraded", problems);
   }
 
-  private static Reply down(String cause) {
-    return reply(HttpResponseStatus.SERVICE_UNAVAILABLE, "down", List.of(cause));
+  private static List<String> withJournals(Stream<String> problems, Sources sources) {
+    return Stream.concat(problems, sources.store().problems().stream()).toList();
+  }
+
+  private static Reply down(Sources sources, String cause) {
+    return reply(
+        HttpResponseStatus.SERVICE_UNAVAILABLE, "down", withJournals(Stream.of(cause), sources));
   }
 
   private static Reply reply(HttpResponseStatus code, String status, List<String> problems) {

@@ -40,6 +40,10 @@ final class Metrics {
         "incidents",
         "Bad input and overload",
         labelled("kind", sources.network().incidents().counts()));
+    metrics.gauge(
+        "journals_failing",
+        "Journals that cannot be written",
+        Map.of(Labels.EMPTY, sources.store().problems().size()));
     Runtime runtime = Runtime.getRuntime();
     metrics.gauge(
         "heap_used_bytes",

@@ -5,6 +5,7 @@ import org.netengine.api.flows.FlowDatabase;
 import org.netengine.api.flows.Verifier;
 import org.netengine.api.hive.Hives;
 import org.netengine.api.network.Network;
+import org.netengine.api.state.StateStore;
 import org.netengine.api.topology.TopologyService;
 
 /** The services that the routes read. */
@@ -14,4 +15,5 @@ public record Sources(
     TopologyService topology,
     FlowDatabase flows,
     Verifier verifier,
-    Hives hives) {}
+    Hives hives,
+    StateStore store) {}
