@@ -3,6 +3,7 @@ package org.netengine.netip;
 import java.io.IOException;
 import java.nio.channels.Channel;
 import java.nio.channels.ClosedChannelException;
+import java.nio.channels.SocketChannel;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.slf4j.Logger;
@@ -11,7 +12,7 @@ import org.zeromq.SocketType;
 import org.zeromq.ZMQ;
 
 /**
- * A context that leaves no connection open when it ends.
+ * A context that leaves no connection open when it ends, or when its peer's host has died.
  *
  * <p>In JeroMQ 0.6 a connection tells its socket that it has ended, signals that, and only then
  * closes. If the socket is gone before the signal, that throws, and the connection stays open. The
@@ -45,6 +46,13 @@ final class TidyContext extends ZMQ.Context {
   private void note(Channel connection) {
     connections.removeIf(earlier -> !earlier.isOpen());
     connections.add(connection);
+    try {
+      if (connection instanceof SocketChannel tcp) {
+        KeepAlives.enable(tcp);
+      }
+    } catch (IOException e) {
+      LOG.debug("{} has closed before it got keep-alives", connection, e);
+    }
   }
 
   @Override

@@ -2,7 +2,9 @@ package org.netengine.netip;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.net.StandardSocketOptions;
 import java.nio.channels.SocketChannel;
+import jdk.net.ExtendedSocketOptions;
 import org.junit.jupiter.api.Test;
 import org.zeromq.SocketType;
 import org.zeromq.ZMQ;
@@ -24,6 +26,19 @@ class ZeroMqContextsTest {
       }
       assertThat(made.isOpen()).isFalse();
       assertThat(accepted.isOpen()).isFalse();
+    }
+  }
+
+  @Test
+  void everyConnectionIsProbedAfterFifteenSecondsWithoutJeroMqsHelp() throws Exception {
+    try (SocketChannel accepted = SocketChannel.open();
+        ZMQ.Context context = ZeroMqContexts.create();
+        ZMQ.Socket socket = context.socket(SocketType.ROUTER)) {
+      socket.base().eventAccepted("accepted", accepted);
+      assertThat(accepted.getOption(StandardSocketOptions.SO_KEEPALIVE)).isTrue();
+      assertThat(accepted.getOption(ExtendedSocketOptions.TCP_KEEPIDLE)).isEqualTo(15);
+      assertThat(accepted.getOption(ExtendedSocketOptions.TCP_KEEPINTERVAL)).isEqualTo(5);
+      assertThat(accepted.getOption(ExtendedSocketOptions.TCP_KEEPCOUNT)).isEqualTo(3);
     }
   }
 }
