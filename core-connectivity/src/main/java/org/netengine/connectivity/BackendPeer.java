@@ -112,7 +112,7 @@ final class BackendPeer implements Backend {
 
   /** Whether a message under this id is the backend's own rather than a module's. */
   boolean isOwn(ModuleId id) {
-    return id.equals(entry.id()) || id.equals(ModuleId.NONE);
+    return id.equals(entry.id()) || id.equals(ModuleId.NONE) || id.equals(Directory.UNASSIGNED);
   }
 
   /** The connected module or controller that may use this id, if any. */

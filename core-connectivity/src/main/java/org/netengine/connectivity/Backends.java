@@ -9,12 +9,15 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiConsumer;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.netengine.api.network.Backend;
 import org.netengine.api.network.ModuleInfo;
 import org.netengine.api.network.ModuleLink;
+import org.netengine.flow.openflow.Version;
+import org.netengine.netip.DatapathId;
 import org.netengine.netip.MalformedMessageException;
 import org.netengine.netip.Message;
 import org.netengine.netip.MessageType;
@@ -38,11 +41,17 @@ final class Backends {
 
   private final Context context;
   private final Supplier<Set<Protocol>> supported;
+  private final Function<DatapathId, Optional<Version>> switchVersions;
   private final Directory directory;
   private final Map<Identity, BackendPeer> peers = new LinkedHashMap<>();
   private final ModuleNames names;
 
-  Backends(Context context, Directory directory, Supplier<Set<Protocol>> supported) {
+  Backends(
+      Context context,
+      Directory directory,
+      Supplier<Set<Protocol>> supported,
+      Function<DatapathId, Optional<Version>> switchVersions) {
+    this.switchVersions = switchVersions;
     this.context = context;
     this.directory = directory;
     this.supported = supported;
@@ -79,7 +88,8 @@ final class Backends {
    */
   void received(Identity identity, Message message, BiConsumer<ModuleLink, Message> relay)
       throws MalformedMessageException {
-    if (message.type() == MessageType.MODULE_ANN && message.module().equals(ModuleId.NONE)) {
+    if (message.type() == MessageType.MODULE_ANN
+        && directory.announcesBackend(identity, message.module(), Payloads.name(message))) {
       announceBackend(identity, message);
       return;
     }
@@ -130,10 +140,15 @@ final class Backends {
 
   private void command(BackendPeer backend, Message message) {
     ModuleLink sender = sender(backend, message);
-    if (sender != null
-        && (message.type() == MessageType.FENCE
-            || context.checkOpenFlow(backend.identity(), message))) {
+    if (sender == null) {
+      return;
+    }
+    if (message.type() == MessageType.FENCE || context.checkOpenFlow(backend.identity(), message)) {
       context.audience().tell(listener -> listener.fromModule(sender, message));
+    } else {
+      VersionErrors.answering(
+              message.payload(), backend.versions(), switchVersions.apply(message.datapath()))
+          .ifPresent(error -> sender.send(0, message.datapath(), error));
     }
   }
 

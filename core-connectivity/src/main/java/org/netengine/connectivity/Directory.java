@@ -20,6 +20,9 @@ final class Directory {
   /** The id under which the core itself speaks to shims. */
   static final ModuleId CORE = new ModuleId(Integer.MAX_VALUE);
 
+  /** NetIDE's Floodlight and ONOS backends speak under this id while they have none. */
+  static final ModuleId UNASSIGNED = new ModuleId(-1);
+
   static final int MAX_MODULES = 4096;
 
   /** Its agreed protocols are empty until its HELLO is answered. */
@@ -121,6 +124,13 @@ final class Directory {
     if (backend != null) {
       changes.forgotten(backend.id());
     }
+  }
+
+  /** Whether an announcement under this id is of the backend itself, rather than of a module. */
+  boolean announcesBackend(Identity sender, ModuleId under, String name) {
+    BackendEntry known = backends.get(sender);
+    return under.equals(ModuleId.NONE)
+        || (under.equals(UNASSIGNED) && (known == null || known.name().equals(name)));
   }
 
   boolean hasRoomFor(String moduleName) {

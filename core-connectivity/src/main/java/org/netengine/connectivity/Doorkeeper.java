@@ -8,7 +8,6 @@ import org.netengine.api.network.Incidents;
 import org.netengine.netip.MalformedMessageException;
 import org.netengine.netip.Message;
 import org.netengine.netip.MessageType;
-import org.netengine.netip.ModuleId;
 import org.netengine.netip.Payloads;
 import org.netengine.netip.access.Guard;
 import org.netengine.netip.access.Permit;
@@ -95,6 +94,11 @@ final class Doorkeeper implements Transport {
       public void undeliverable(Identity route) {
         current(route).map(Visitor::identity).ifPresent(peers::undeliverable);
       }
+
+      @Override
+      public void overflowed(Identity route, String cause) {
+        current(route).ifPresent(visitor -> peers.overflowed(visitor.identity(), cause));
+      }
     };
   }
 
@@ -139,7 +143,8 @@ final class Doorkeeper implements Transport {
 
   private boolean maySend(Visitor visitor, byte[] frame) {
     Optional<String> foreign =
-        announcedModule(frame).filter(name -> !visitor.permit().modules().contains(name));
+        announcedModule(visitor.identity(), frame)
+            .filter(name -> !visitor.permit().modules().contains(name));
     foreign.ifPresent(
         name ->
             incidents.report(
@@ -148,16 +153,15 @@ final class Doorkeeper implements Transport {
     return foreign.isEmpty();
   }
 
-  private static Optional<String> announcedModule(byte[] frame) {
+  private Optional<String> announcedModule(Identity sender, byte[] frame) {
     if (frame.length < Message.HEADER_LENGTH
         || MessageType.ofCode(frame[1]) != MessageType.MODULE_ANN) {
       return Optional.empty();
     }
     try {
       Message message = Message.decode(frame);
-      return message.module().equals(ModuleId.NONE)
-          ? Optional.empty()
-          : Optional.of(Payloads.name(message));
+      return Optional.of(Payloads.name(message))
+          .filter(name -> !directory.announcesBackend(sender, message.module(), name));
     } catch (MalformedMessageException e) {
       return Optional.empty(); // The peers refuse it too, and count it.
     }

@@ -36,6 +36,11 @@ record Identity(byte[] bytes, boolean local) {
         && (bytes.length == length || bytes[length] == '-');
   }
 
+  /** Whether ZeroMQ made it up, so that no other connection can take it over. */
+  boolean isAnonymous() {
+    return bytes.length == 0 || bytes[0] == 0;
+  }
+
   boolean isBuiltIn() {
     return BuiltInIdentity.isGenuine(bytes);
   }

@@ -1,17 +1,17 @@
 package org.netengine.connectivity;
 
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.ArrayBlockingQueue;
-import java.util.concurrent.BlockingQueue;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import org.netengine.netip.BoundedQueue;
 import org.netengine.netip.Message;
 import org.netengine.netip.MessageType;
 import org.netengine.netip.Messages;
 import org.netengine.netip.ModuleId;
 import org.netengine.netip.Names;
+import org.netengine.netip.QueueLimits;
 import org.netengine.netip.client.ShimLink;
 import org.netengine.netip.client.ShimListener;
 
@@ -22,10 +22,12 @@ import org.netengine.netip.client.ShimListener;
 final class LocalShims implements Transport {
   private static final int MAX_WAITING = 16_384;
   private static final int BATCH = 64;
+  private static final Duration PATIENCE = Duration.ofSeconds(1);
 
   private final Transport remote;
   private final Runnable wakeLoop;
-  private final BlockingQueue<Consumer<Peers>> inbox = new ArrayBlockingQueue<>(MAX_WAITING);
+  private final BoundedQueue<Consumer<Peers>> inbox =
+      new BoundedQueue<>(MAX_WAITING, QueueLimits.PER_PEER);
   private final Map<Identity, Link> links = new HashMap<>();
   private volatile boolean closed;
 
@@ -74,10 +76,14 @@ final class LocalShims implements Transport {
   }
 
   private void enqueue(Consumer<Peers> step) {
+    enqueue(step, 0);
+  }
+
+  private void enqueue(Consumer<Peers> step, int bytes) {
     try {
       boolean queued = false;
       while (!queued && !closed) {
-        queued = inbox.offer(step) || inbox.offer(step, 1, TimeUnit.SECONDS);
+        queued = inbox.offer(step, bytes, PATIENCE);
       }
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
@@ -119,12 +125,13 @@ final class LocalShims implements Transport {
             if (equals(links.get(identity))) {
               peers.received(identity, message);
             }
-          });
+          },
+          message.payload().length);
     }
 
     @Override
     public boolean isCongested() {
-      return inbox.size() > MAX_WAITING / 4;
+      return inbox.isCongested();
     }
 
     @Override

@@ -4,18 +4,16 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.concurrent.ArrayBlockingQueue;
-import java.util.concurrent.BlockingQueue;
-import java.util.concurrent.TimeUnit;
 import org.netengine.api.network.Incidents;
+import org.netengine.netip.BoundedQueue;
 import org.netengine.netip.CoreAddress;
 import org.netengine.netip.Message;
 import org.netengine.netip.Messages;
 import org.netengine.netip.ModuleId;
+import org.netengine.netip.QueueLimits;
 import org.netengine.netip.Sighting;
 import org.netengine.netip.ZeroMqContexts;
 import org.netengine.netip.access.Access;
@@ -34,8 +32,14 @@ import zmq.ZError;
 public final class MessageFeed implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(MessageFeed.class);
 
-  /** For the feed's thread, and again for each subscriber. */
+  /** For the feed's thread. */
   private static final int MAX_WAITING = 4096;
+
+  private static final int MAX_WAITING_BYTES = 16 << 20;
+
+  /** JeroMQ counts only messages for a subscriber, so this assumes the largest. */
+  private static final int MAX_UNREAD =
+      (int) Math.min(MAX_WAITING, QueueLimits.TOTAL / Message.MAX_PAYLOAD);
 
   private static final int MAX_SUBSCRIPTION_BYTES = 1024;
   private static final Duration LOOK_FOR_LEAVERS = Duration.ofMillis(100);
@@ -47,7 +51,7 @@ public final class MessageFeed implements AutoCloseable {
   /** To subscribers it is a PUB, but it also reports the first to come and the last to go. */
   private final ZMQ.Socket socket = context.socket(SocketType.XPUB);
 
-  private final BlockingQueue<Seen> waiting = new ArrayBlockingQueue<>(MAX_WAITING);
+  private final BoundedQueue<Seen> waiting = new BoundedQueue<>(MAX_WAITING, MAX_WAITING_BYTES);
   private final Set<String> subscriptions = new HashSet<>();
   private final Tap tap;
   private final Incidents incidents;
@@ -60,7 +64,7 @@ public final class MessageFeed implements AutoCloseable {
     CoreAddress address = new CoreAddress(host, Sighting.FEED_PORT + portOffset);
     access.guard(context, socket, Set.of(Permit.Role.MANAGEMENT), incidents::report);
     socket.setLinger(0);
-    socket.setSndHWM(MAX_WAITING);
+    socket.setSndHWM(MAX_UNREAD);
     socket.setMaxMsgSize(MAX_SUBSCRIPTION_BYTES);
     ZeroMqContexts.bind(context, socket, address, "publish the message feed");
     LOG.info("Publishing the message feed on {}", address);
@@ -103,20 +107,18 @@ public final class MessageFeed implements AutoCloseable {
   }
 
   private void queue(Sighting.Direction direction, Identity peer, Message message) {
-    if (!waiting.offer(new Seen(direction, peer, message))) {
+    if (!waiting.offer(new Seen(direction, peer, message), message.payload().length)) {
       incidents.report(
           Incident.FEED_OVERFLOW, () -> "the message feed is behind, and leaves messages out");
     }
   }
 
   private void publishWaiting() throws InterruptedException {
-    Seen first = waiting.poll(LOOK_FOR_LEAVERS.toMillis(), TimeUnit.MILLISECONDS);
-    if (first == null) {
-      return;
-    }
-    List<Seen> batch = new ArrayList<>(List.of(first));
-    waiting.drainTo(batch);
-    for (Seen seen : batch) {
+    for (int i = 0; i < MAX_WAITING; i++) {
+      Seen seen = i == 0 ? waiting.poll(LOOK_FOR_LEAVERS) : waiting.poll();
+      if (seen == null) {
+        return;
+      }
       publish(
           Sighting.TOPIC,
           new Sighting(seen.direction, new String(seen.peer.publicBytes(), UTF_8), seen.message));

@@ -29,7 +29,7 @@ final class Peers implements Transport.Receiver {
     this.context = context;
     switches = new Switches(context);
     shims = new Shims(context, switches);
-    backends = new Backends(context, directory, shims::supported);
+    backends = new Backends(context, directory, shims::supported, switches::version);
     Relay relay = new Relay(context, shims, switches, backends);
     relayFromShim = relay::fromShim;
     relayFromModule = relay::fromModule;
@@ -103,17 +103,22 @@ final class Peers implements Transport.Receiver {
   @Override
   public void undeliverable(Identity peer) {
     suspectedFull.computeIfAbsent(
-        peer, unused -> context.timers().schedule(CLOSING_TIME, () -> overflowed(peer)));
+        peer, unused -> context.timers().schedule(CLOSING_TIME, () -> stayedFull(peer)));
     disconnect(peer, "it takes no more messages");
   }
 
-  private void overflowed(Identity peer) {
+  private void stayedFull(Identity peer) {
     suspectedFull.remove(peer);
+    context.incidents().report(Incident.SEND_OVERFLOW, () -> peer + " takes no more messages");
+  }
+
+  @Override
+  public void overflowed(Identity peer, String cause) {
     context
         .incidents()
         .report(
-            Incident.SEND_OVERFLOW,
-            () -> peer + " left " + RouterSocket.SEND_QUEUE + " messages unread");
+            Incident.SEND_OVERFLOW, () -> peer + " is cut off until it reads again, as " + cause);
+    disconnect(peer, cause);
   }
 
   private void disconnect(Identity peer, String cause) {

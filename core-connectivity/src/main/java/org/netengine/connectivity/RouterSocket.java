@@ -2,17 +2,16 @@ package org.netengine.connectivity;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.LinkedHashSet;
-import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.UUID;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.netengine.api.network.Incidents;
 import org.netengine.netip.CoreAddress;
 import org.netengine.netip.Message;
+import org.netengine.netip.QueueLimits;
 import org.netengine.netip.ZeroMqContexts;
 import org.netengine.netip.access.Access;
 import org.netengine.netip.access.Guard;
@@ -29,11 +28,11 @@ import zmq.ZError;
  * without a poller. Only {@link #wake} may be called off the loop.
  */
 final class RouterSocket implements Transport, AutoCloseable {
-  /** Messages that may wait for one peer. A full flow table and its statistics fit. */
-  static final int SEND_QUEUE = 131_072;
+  /** More than the smallest messages that fill a window, which is the real bound. */
+  private static final int SEND_QUEUE = 8192;
 
-  /** When this many messages of a peer are unread, TCP holds it back. */
-  private static final int RECEIVE_QUEUE = 4096;
+  /** When this many messages of a peer are unread, at most 64 MiB, TCP holds it back. */
+  private static final int RECEIVE_QUEUE = 512;
 
   /** Twice the largest message, so that one slightly too long is counted rather than cut off. */
   private static final int MAX_FRAME = 2 * (Message.HEADER_LENGTH + Message.MAX_PAYLOAD);
@@ -41,20 +40,26 @@ final class RouterSocket implements Transport, AutoCloseable {
   /** Larger batches save system calls, but leave the peers idle while the loop works on one. */
   private static final int BATCH = 64;
 
-  /** JeroMQ delivers this when a peer is gone. It is too short to be a message. */
-  private static final byte[] GONE = "\0disconnected".getBytes(UTF_8);
+  /** JeroMQ delivers this when a peer is gone. No peer can guess it. */
+  private static final byte[] GONE = UUID.randomUUID().toString().getBytes(UTF_8);
 
-  private record Outgoing(Identity peer, byte[] frame) {}
+  /** JeroMQ does not say when a window has room again, so the loop looks this often. */
+  private static final long WHILE_FLOWING_NANOS = TimeUnit.MILLISECONDS.toNanos(1);
+
+  private static final long WHILE_STALLED_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
 
   private final ZMQ.Context context = ZeroMqContexts.create();
   private final ZMQ.Socket socket = context.socket(SocketType.ROUTER);
   private final SocketBase base = socket.base();
   private final AtomicBoolean woken = new AtomicBoolean();
 
-  /** Sending in bursts wakes JeroMQ's I/O thread once for many messages, not once for each. */
-  private final List<Outgoing> outbox = new ArrayList<>();
+  private final SendQueues queues =
+      new SendQueues(this::write, QueueLimits.PER_PEER, QueueLimits.TOTAL);
 
-  private final Set<Identity> undeliverable = new LinkedHashSet<>();
+  /** Sending in bursts wakes JeroMQ's I/O thread once for many messages, not once for each. */
+  private int burst;
+
+  private long wroteAt;
 
   /** The socket only reads this first frame, so a run of messages to one peer can share it. */
   private Msg address = new Msg();
@@ -68,11 +73,6 @@ final class RouterSocket implements Transport, AutoCloseable {
     socket.setSndHWM(SEND_QUEUE);
     socket.setRcvHWM(RECEIVE_QUEUE);
     socket.setMaxMsgSize(MAX_FRAME);
-    // Old peers answer no ZeroMQ heartbeat, so TCP has to notice a dead host.
-    socket.setTCPKeepAlive(1);
-    socket.setTCPKeepAliveIdle(15);
-    socket.setTCPKeepAliveInterval(5);
-    socket.setTCPKeepAliveCount(3);
     base.setSocketOpt(zmq.ZMQ.ZMQ_DISCONNECT_MSG, GONE);
   }
 
@@ -111,8 +111,9 @@ final class RouterSocket implements Transport, AutoCloseable {
         part = base.recv(ZMQ.DONTWAIT);
       }
       if (Arrays.equals(part.data(), GONE)) {
+        queues.remove(peer);
         receiver.disconnected(peer);
-      } else {
+      } else if (queues.admits(peer, part.getMetadata(), receiver)) {
         receiver.received(peer, part);
       }
     }
@@ -121,53 +122,41 @@ final class RouterSocket implements Transport, AutoCloseable {
 
   @Override
   public void send(Identity peer, Message message) {
-    outbox.add(new Outgoing(peer, message.encode()));
-    if (outbox.size() >= 16 * BATCH) {
-      writeOutbox();
+    queues.add(peer, message.encode());
+    if (++burst == 16 * BATCH) {
+      burst = 0;
+      queues.write();
     }
   }
 
   @Override
   public boolean probe(Identity peer, Message message) {
-    writeOutbox();
-    return write(peer, message.encode());
+    return queues.probe(peer, message.encode());
   }
 
-  /** Sends all that is queued, and reports the peers that could not take theirs. */
+  /** Sends what the peers have room for, and reports those that have lost messages. */
   void flush(Receiver receiver) {
-    writeOutbox();
-    while (!undeliverable.isEmpty()) {
-      Identity peer = undeliverable.iterator().next();
-      try {
-        receiver.undeliverable(peer);
-        writeOutbox();
-      } finally {
-        undeliverable.remove(peer);
-      }
+    burst = 0;
+    if (queues.write() && !queues.isEmpty()) {
+      wroteAt = System.nanoTime();
     }
+    queues.reportLosses(receiver);
   }
 
-  private void writeOutbox() {
-    for (Outgoing next : outbox) {
-      // After one loss a peer gets nothing more, so that it never acts on a sequence with a gap.
-      boolean cutOff = !undeliverable.isEmpty() && undeliverable.contains(next.peer());
-      if (!cutOff && !write(next.peer(), next.frame())) {
-        undeliverable.add(next.peer());
-      }
-    }
-    outbox.clear();
-  }
-
-  private boolean write(Identity peer, byte[] frame) {
+  private boolean write(Identity peer, Msg frame) {
     if (!Arrays.equals(address.data(), peer.bytes())) {
       address = new Msg(peer.bytes());
     }
-    return base.send(address, ZMQ.SNDMORE | ZMQ.DONTWAIT)
-        && base.send(new Msg(frame), ZMQ.DONTWAIT);
+    return base.send(address, ZMQ.SNDMORE | ZMQ.DONTWAIT) && base.send(frame, ZMQ.DONTWAIT);
   }
 
   /** Returns when a message has arrived, the time is up, or {@link #wake} was called. */
-  void awaitInput(long nanos) {
+  void awaitInput(long atMostNanos) {
+    long nanos = atMostNanos;
+    if (!queues.isEmpty()) {
+      boolean flowing = System.nanoTime() - wroteAt < WHILE_STALLED_NANOS;
+      nanos = Math.min(nanos, flowing ? WHILE_FLOWING_NANOS : WHILE_STALLED_NANOS);
+    }
     if (nanos > 0 && !woken.get()) {
       long millis = Math.min(TimeUnit.NANOSECONDS.toMillis(nanos - 1) + 1, Integer.MAX_VALUE);
       base.poll(ZMQ.Poller.POLLIN, (int) millis, woken);

@@ -11,6 +11,7 @@ import org.netengine.api.network.SwitchObserver;
 import org.netengine.api.routing.RequestRouter;
 import org.netengine.flow.openflow.Header;
 import org.netengine.flow.openflow.Kind;
+import org.netengine.flow.openflow.Version;
 import org.netengine.netip.DatapathId;
 import org.netengine.netip.Message;
 import org.netengine.netip.ModuleId;
@@ -44,6 +45,10 @@ final class Switches {
     observers.add(observer);
     links.values().forEach(observer::connected);
     return () -> observers.remove(observer);
+  }
+
+  Optional<Version> version(DatapathId datapath) {
+    return Optional.ofNullable(links.get(datapath)).map(link -> Header.version(link.features()));
   }
 
   Optional<Identity> owner(DatapathId datapath) {

@@ -22,7 +22,10 @@ interface Transport {
 
     void disconnected(Identity peer);
 
-    /** Messages for this peer were lost, because its queue is full or it is going away. */
+    /** Messages for this peer were lost, because the socket does not take them. */
     void undeliverable(Identity peer);
+
+    /** Messages for this peer were lost, because too many were waiting. */
+    void overflowed(Identity peer, String cause);
   }
 }

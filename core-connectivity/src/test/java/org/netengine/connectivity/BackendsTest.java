@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.time.Duration;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -171,5 +172,40 @@ class BackendsTest {
     bench.pass(2000);
     assertThat(listener.take()).containsExactly("+module Nat", "-module Nat");
     assertThat(bench.incidents.counts()).isEmpty();
+  }
+
+  @Test
+  void netIdesOwnBackendsAnnounceThemselvesAndTheirModulesUnderMinusOne() {
+    ModuleId unassigned = new ModuleId(-1);
+    for (int run = 0; run < 2; run++) {
+      ModuleId backend = bench.announce("floodlight", unassigned, "floodlight-backend");
+      ModuleId module = bench.announce("floodlight", unassigned, "SimpleSwitch");
+      bench.from("floodlight", Messages.hello(backend, Bench.OF_13));
+      bench.from("floodlight", Messages.fence(1, module));
+    }
+    assertThat(listener.take())
+        .containsExactly(
+            "+module SimpleSwitch",
+            "FENCE from SimpleSwitch",
+            "-module SimpleSwitch",
+            "+module SimpleSwitch",
+            "FENCE from SimpleSwitch");
+    assertThat(bench.incidents.counts()).isEmpty();
+  }
+
+  @Test
+  void aCommandOfAnUnknownVersionGetsBadVersionUnderItsXid() {
+    bench.attach("a", "Nat");
+    HexFormat hex = HexFormat.of();
+    bench.from(
+        "a", Messages.openFlow(0, bench.idOf("Nat"), SWITCH, hex.parseHex("0002000800000007")));
+    assertThat(bench.sentTo("a"))
+        .containsExactly(
+            Messages.openFlow(
+                0,
+                bench.idOf("Nat"),
+                SWITCH,
+                hex.parseHex("0401001400000007" + "00010000" + "0002000800000007")));
+    assertThat(listener.take()).containsExactly("+module Nat");
   }
 }

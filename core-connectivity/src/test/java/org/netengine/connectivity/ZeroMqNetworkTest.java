@@ -120,6 +120,46 @@ class ZeroMqNetworkTest {
     await().until(() -> network.incidents().counts().containsKey("send_overflow"));
   }
 
+  private void send(SwitchLink link, int messages) {
+    Runnable burst = () -> IntStream.range(0, messages).forEach(i -> link.send(new byte[60_000]));
+    network.loop().submit(Executors.callable(burst)).join();
+  }
+
+  @Test
+  void aPeerIsCutOffByBytesAndIsBackOnceItReadsAndSpeaks() throws Exception {
+    network.serve(listener);
+    ZMQ.Socket shim = zeroMq.createSocket(SocketType.DEALER);
+    shim.setIdentity("shim-slow".getBytes(UTF_8));
+    shim.setRcvHWM(1);
+    shim.setHandshakeIvl(1000);
+    shim.setReceiveTimeOut(20_000);
+    shim.connect(address.toString());
+    shim.send(fromSwitch(Kind.FEATURES_REPLY));
+    expect("+switch 1");
+
+    send(listener.switches.get(1L), 500);
+    for (int read = 0; read < 500; ) {
+      read += Message.decode(shim.recv()).type() == MessageType.OPENFLOW ? 1 : 0;
+    }
+    assertThat(network.incidents().counts()).isEmpty();
+
+    send(listener.switches.get(1L), 2000);
+    expect("-switch 1");
+    assertThat(network.incidents().counts()).isEqualTo(Map.of("send_overflow", 1L));
+
+    await()
+        .pollInSameThread()
+        .until(
+            () -> {
+              while (shim.recv(ZMQ.DONTWAIT) != null) {
+                shim.send(Messages.heartbeat(ModuleId.NONE).encode());
+              }
+              shim.send(fromSwitch(Kind.FEATURES_REPLY));
+              return !listener.news.isEmpty();
+            });
+    expect("+switch 1");
+  }
+
   @Test
   void whatThrowsOnTheLoopDisturbsNothingElse() throws Exception {
     network.serve(

@@ -17,12 +17,12 @@ import io.netty.handler.codec.LengthFieldBasedFrameDecoder;
 import java.util.Objects;
 import java.util.function.Consumer;
 import org.netengine.flow.openflow.Header;
+import org.netengine.netip.QueueLimits;
 
 /** One TCP connection to the controller, which carries whole OpenFlow messages. */
 @SuppressWarnings("FutureReturnValueIgnored") // Every failure ends in the channel's closing.
 final class Line extends SimpleChannelInboundHandler<ByteBuf> {
   private static final int CONNECT_MILLIS = 3000;
-  private static final int MAX_UNSENT_BYTES = 64 << 20;
 
   private final Consumer<byte[]> received;
   private final Channel channel;
@@ -45,7 +45,7 @@ final class Line extends SimpleChannelInboundHandler<ByteBuf> {
             .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, CONNECT_MILLIS)
             .option(
                 ChannelOption.WRITE_BUFFER_WATER_MARK,
-                new WriteBufferWaterMark(MAX_UNSENT_BYTES / 2, MAX_UNSENT_BYTES))
+                new WriteBufferWaterMark(QueueLimits.PER_PEER / 2, QueueLimits.PER_PEER))
             .handler(
                 new ChannelInitializer<>() {
                   @Override
@@ -88,6 +88,10 @@ final class Line extends SimpleChannelInboundHandler<ByteBuf> {
     if (channel.isActive() && !channel.isWritable()) {
       end("it has stopped reading");
     }
+  }
+
+  long unsentBytes() {
+    return channel.isActive() ? QueueLimits.PER_PEER - channel.bytesBeforeUnwritable() : 0;
   }
 
   /** Closes the line, and reports that as a loss. */

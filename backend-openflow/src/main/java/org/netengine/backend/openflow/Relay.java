@@ -19,6 +19,7 @@ import org.netengine.netip.DatapathId;
 import org.netengine.netip.Message;
 import org.netengine.netip.MessageType;
 import org.netengine.netip.Payloads;
+import org.netengine.netip.QueueLimits;
 import org.netengine.netip.client.ModuleListener;
 import org.netengine.netip.client.RemoteModule;
 
@@ -33,6 +34,9 @@ final class Relay implements ModuleListener, Fences.Controller {
 
   private static final byte[] ECHO_MARK = "netengine".getBytes(StandardCharsets.US_ASCII);
 
+  /** The controller is one peer, so its lines share one limit. */
+  private static final int BYTES_BETWEEN_SUMS = 1 << 20;
+
   private record Posed(Line line, Version version) {}
 
   private final EventLoop thread;
@@ -40,6 +44,7 @@ final class Relay implements ModuleListener, Fences.Controller {
   private final Consumer<String> lost;
   private final Fences fences;
   private final Map<DatapathId, Posed> switches = new LinkedHashMap<>();
+  private long sinceLastSum;
   private boolean closed;
 
   /** {@code lost} hears the cause when any line breaks. */
@@ -118,15 +123,30 @@ final class Relay implements ModuleListener, Fences.Controller {
   }
 
   private void send(DatapathId id, byte[] message) {
-    Optional.ofNullable(switches.get(id)).ifPresent(posed -> posed.line.send(message));
+    Posed posed = switches.get(id);
+    if (posed == null) {
+      return;
+    }
+    posed.line.send(message);
+    sinceLastSum += QueueLimits.cost(message);
+    if (sinceLastSum > BYTES_BETWEEN_SUMS) {
+      sinceLastSum = 0;
+      if (switches.values().stream().mapToLong(it -> it.line.unsentBytes()).sum()
+          > QueueLimits.PER_PEER) {
+        posed.line.end("it has stopped reading");
+      }
+    }
   }
 
   private void fromController(RemoteModule module, DatapathId id, byte[] message) {
     Kind kind = Kind.of(message);
-    if (kind == Kind.HELLO || !Header.isWellFormed(message)) {
+    if (kind == Kind.HELLO) {
       return;
     }
-    if (kind == Kind.ECHO_REQUEST) {
+    if (!Header.isWellFormed(message)) {
+      // Its version is unknown, and the core answers with the error for that.
+      module.send(0, id, message);
+    } else if (kind == Kind.ECHO_REQUEST) {
       send(
           id,
           Header.message(

@@ -4,17 +4,16 @@ import static java.util.Objects.requireNonNull;
 
 import java.time.Duration;
 import java.util.Optional;
-import java.util.concurrent.ArrayBlockingQueue;
-import java.util.concurrent.BlockingQueue;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
+import org.netengine.netip.BoundedQueue;
 import org.netengine.netip.CoreAddress;
 import org.netengine.netip.MalformedMessageException;
 import org.netengine.netip.Message;
 import org.netengine.netip.Messages;
 import org.netengine.netip.Names;
+import org.netengine.netip.QueueLimits;
 import org.netengine.netip.ZeroMqContexts;
 import org.netengine.netip.access.ClientKey;
 import org.slf4j.Logger;
@@ -31,6 +30,7 @@ final class Connection implements Role.Channel, AutoCloseable {
 
   private static final long HANDSHAKE_NANOS = Duration.ofSeconds(2).toNanos();
   private static final long HEARTBEAT_NANOS = Duration.ofSeconds(5).toNanos();
+  private static final long PAUSE_NANOS = Duration.ofMillis(50).toNanos();
   private static final int MAX_TASKS = 16_384;
   private static final int BATCH = 256;
 
@@ -38,7 +38,7 @@ final class Connection implements Role.Channel, AutoCloseable {
   private final Optional<ClientKey> key;
   private final String identity;
   private final Thread thread;
-  private final BlockingQueue<Runnable> tasks = new ArrayBlockingQueue<>(MAX_TASKS);
+  private final BoundedQueue<Runnable> tasks = new BoundedQueue<>(MAX_TASKS, QueueLimits.PER_PEER);
   private final AtomicBoolean woken = new AtomicBoolean();
   private final AtomicBoolean closed = new AtomicBoolean();
 
@@ -74,10 +74,15 @@ final class Connection implements Role.Channel, AutoCloseable {
 
   /** Runs a task on the connection's thread, in order. Waits while too many are queued. */
   void execute(Runnable task) {
-    while (!tasks.offer(task) && !closed.get() && thread.isAlive()) {
+    execute(task, 0);
+  }
+
+  /** Likewise, for a task that holds a message of so many bytes. */
+  void execute(Runnable task, int bytes) {
+    while (!tasks.offer(task, bytes) && !closed.get() && thread.isAlive()) {
       if (Thread.currentThread().equals(thread)) {
         runTasks();
-      } else if (awaitRoom(task)) {
+      } else if (awaitRoom(task, bytes)) {
         break;
       }
     }
@@ -86,9 +91,9 @@ final class Connection implements Role.Channel, AutoCloseable {
     }
   }
 
-  private boolean awaitRoom(Runnable task) {
+  private boolean awaitRoom(Runnable task, int bytes) {
     try {
-      return tasks.offer(task, 1, TimeUnit.SECONDS);
+      return tasks.offer(task, bytes, Duration.ofSeconds(1));
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       throw new IllegalStateException(identity + " was interrupted while it waited to send", e);
@@ -97,7 +102,7 @@ final class Connection implements Role.Channel, AutoCloseable {
 
   /** Whether the queue of tasks is filling, so that those who can should hold back. */
   boolean isCongested() {
-    return tasks.size() > MAX_TASKS / 4;
+    return tasks.isCongested();
   }
 
   @Override
@@ -173,6 +178,10 @@ final class Connection implements Role.Channel, AutoCloseable {
     if (established) {
       end(socket);
     }
+    if (broken && answered && !closed.get()) {
+      // What broke this connection may break the next at once.
+      LockSupport.parkNanos(PAUSE_NANOS);
+    }
   }
 
   private boolean receive(Dealer socket) {
@@ -242,7 +251,7 @@ final class Connection implements Role.Channel, AutoCloseable {
   /** Sends what is queued, if the core takes it promptly, and stops the thread. */
   @Override
   public void close() {
-    boolean queued = tasks.offer(() -> closed.set(true));
+    boolean queued = tasks.offer(() -> closed.set(true), 0);
     if (Thread.currentThread().equals(thread)) {
       closed.compareAndSet(false, !queued);
       return;

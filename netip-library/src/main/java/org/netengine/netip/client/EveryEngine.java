@@ -14,11 +14,13 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 import org.netengine.netip.CoreAddress;
 import org.netengine.netip.Message;
 import org.netengine.netip.ModuleId;
 import org.netengine.netip.Protocol;
+import org.netengine.netip.QueueLimits;
 import org.netengine.netip.proxy.Switchboard;
 
 /**
@@ -39,9 +41,11 @@ final class EveryEngine implements Uplink {
 
   private final Switchboard<OneEngine> switchboard =
       new Switchboard<>(this::toEngine, this::toModule);
-  private final Semaphore room = new Semaphore(MAX_UNSENT);
+  private final Semaphore room = new Semaphore(QueueLimits.PER_PEER);
 
-  /** What the engines send needs no bound here, as they wait for fences. */
+  /** The bytes from the engines that wait for the worker. */
+  private final AtomicLong undelivered = new AtomicLong();
+
   private final ThreadPoolExecutor worker;
 
   private volatile @Nullable Thread thread;
@@ -94,10 +98,11 @@ final class EveryEngine implements Uplink {
       switchboard.fromBackend(message);
       return;
     }
-    room.acquireUninterruptibly();
+    int bytes = Math.max(message.payload().length, QueueLimits.PER_PEER / MAX_UNSENT);
+    room.acquireUninterruptibly(bytes);
     worker.execute(
         () -> {
-          room.release();
+          room.release(bytes);
           switchboard.fromBackend(message);
         });
   }
@@ -136,7 +141,7 @@ final class EveryEngine implements Uplink {
     }
     engines.forEach(OneEngine::close);
     worker.shutdown();
-    room.release(MAX_UNSENT);
+    room.release(QueueLimits.PER_PEER);
   }
 
   /** Takes what one engine has for one module to the worker. */
@@ -151,8 +156,21 @@ final class EveryEngine implements Uplink {
 
     @Override
     public void received(RemoteModule module, Message message) {
+      int bytes = QueueLimits.cost(message.payload());
+      if (undelivered.addAndGet(bytes) > QueueLimits.PER_PEER) {
+        // To wait here could deadlock with a listener that sends, and a gap would mislead it.
+        undelivered.addAndGet(-bytes);
+        Failures.report(
+            "The listeners of %s are %s behind, so it leaves an engine and attaches again"
+                .formatted(controller().name(), QueueLimits.describe(QueueLimits.PER_PEER)));
+        engines.get(index).startOver();
+        return;
+      }
       worker.execute(
-          () -> switchboard.fromEngine(engines.get(index), message.under(line.outer.id())));
+          () -> {
+            undelivered.addAndGet(-bytes);
+            switchboard.fromEngine(engines.get(index), message.under(line.outer.id()));
+          });
     }
 
     @Override

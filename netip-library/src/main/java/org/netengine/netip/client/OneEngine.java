@@ -32,7 +32,8 @@ final class OneEngine implements Uplink {
           if (connection.isEstablished() && handshake.isAssigned(message.module())) {
             connection.write(message);
           }
-        });
+        },
+        message.payload().length);
   }
 
   @Override
@@ -49,6 +50,11 @@ final class OneEngine implements Uplink {
   public void start(List<Protocol> protocols) {
     handshake.offer(protocols);
     connection.start(handshake);
+  }
+
+  /** Gives up the connection, and attaches again. Call this from a listener. */
+  void startOver() {
+    connection.restart();
   }
 
   @Override

@@ -46,7 +46,8 @@ public final class ShimClient implements ShimLink {
           if (connection.isEstablished()) {
             connection.write(message);
           }
-        });
+        },
+        message.payload().length);
   }
 
   @Override

@@ -19,6 +19,7 @@ import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import javax.net.ssl.SSLEngine;
@@ -26,6 +27,7 @@ import org.netengine.api.network.Network;
 import org.netengine.flow.openflow.Version;
 import org.netengine.netip.CoreAddress;
 import org.netengine.netip.Protocol;
+import org.netengine.netip.QueueLimits;
 import org.netengine.netip.client.ShimClient;
 import org.netengine.netip.client.ShimLink;
 import org.netengine.netip.client.ShimListener;
@@ -35,9 +37,6 @@ import org.slf4j.LoggerFactory;
 /** The port that switches connect to. One thread serves them all, as one serves the core. */
 public final class OpenFlowShim implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(OpenFlowShim.class);
-
-  /** A switch that leaves this much unread is disconnected. */
-  private static final int MAX_UNSENT_BYTES = 64 << 20;
 
   private static final int WRITES_PER_FLUSH = 256;
   private static final int DIAL_MILLIS = 3000;
@@ -49,9 +48,10 @@ public final class OpenFlowShim implements AutoCloseable {
   private final Admission admission;
   private int connections;
 
-  private OpenFlowShim(Function<ShimListener, ShimLink> toCore, Admission admission) {
+  private OpenFlowShim(
+      Function<ShimListener, ShimLink> toCore, Consumer<String> overflows, Admission admission) {
     this.admission = admission;
-    uplink = new Uplink(toCore);
+    uplink = new Uplink(toCore, new SendBudget(QueueLimits.TOTAL), overflows);
   }
 
   /**
@@ -67,19 +67,30 @@ public final class OpenFlowShim implements AutoCloseable {
       throws IOException {
     List<Protocol> offered =
         Stream.of(Version.values()).map(version -> Protocol.openFlow(version.wire())).toList();
-    return start(address, listener -> new ShimClient(core, NAME, offered, listener), admission);
+    return start(
+        address,
+        listener -> new ShimClient(core, NAME, offered, listener),
+        detail -> {},
+        admission);
   }
 
   /** Opens the port for a core in this process. */
   static OpenFlowShim start(InetSocketAddress address, Network core, Admission admission)
       throws IOException {
-    return start(address, (ShimListener listener) -> core.localShim(NAME, listener), admission);
+    return start(
+        address,
+        (ShimListener listener) -> core.localShim(NAME, listener),
+        detail -> core.incidents().report("send_overflow", () -> detail),
+        admission);
   }
 
   private static OpenFlowShim start(
-      InetSocketAddress address, Function<ShimListener, ShimLink> toCore, Admission admission)
+      InetSocketAddress address,
+      Function<ShimListener, ShimLink> toCore,
+      Consumer<String> overflows,
+      Admission admission)
       throws IOException {
-    OpenFlowShim shim = new OpenFlowShim(toCore, admission);
+    OpenFlowShim shim = new OpenFlowShim(toCore, overflows, admission);
     String place = address.getHostString() + ":" + address.getPort();
     ChannelFuture bound = shim.server().bind(address).awaitUninterruptibly();
     if (!bound.isSuccess()) {
@@ -136,7 +147,7 @@ public final class OpenFlowShim implements AutoCloseable {
         channel
             .config()
             .setWriteBufferWaterMark(
-                new WriteBufferWaterMark(MAX_UNSENT_BYTES / 2, MAX_UNSENT_BYTES));
+                new WriteBufferWaterMark(QueueLimits.PER_PEER / 2, QueueLimits.PER_PEER));
         admit(channel, dialled);
       }
     };

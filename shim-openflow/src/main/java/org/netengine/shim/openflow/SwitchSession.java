@@ -9,6 +9,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 import org.netengine.flow.openflow.Header;
 import org.netengine.flow.openflow.Hello;
@@ -16,10 +17,12 @@ import org.netengine.flow.openflow.Kind;
 import org.netengine.flow.openflow.Version;
 import org.netengine.netip.DatapathId;
 import org.netengine.netip.Protocol;
+import org.netengine.netip.QueueLimits;
 
 /**
  * One switch's connection: the handshake, the keep-alive, and everything else to the core. Only
- * {@link #send} and {@link #introduce} may be called off Netty's thread.
+ * {@link #send}, {@link #introduce}, {@link #unsentBytes} and {@link #cutOff} may be called off
+ * Netty's thread.
  */
 @SuppressWarnings("FutureReturnValueIgnored") // A failed write or close ends in channelInactive.
 final class SwitchSession extends SimpleChannelInboundHandler<byte[]> {
@@ -37,6 +40,7 @@ final class SwitchSession extends SimpleChannelInboundHandler<byte[]> {
 
   private final Channel channel;
   private final Uplink uplink;
+  private final AtomicBoolean cutOff = new AtomicBoolean();
   private @Nullable Version version;
   private @Nullable DatapathId datapath;
   private long messagesHeard;
@@ -50,6 +54,7 @@ final class SwitchSession extends SimpleChannelInboundHandler<byte[]> {
 
   @Override
   public void channelActive(ChannelHandlerContext context) {
+    uplink.budget().add(this);
     send(Hello.offering(Set.of(Version.values())));
     Future<?> ticks =
         channel
@@ -185,13 +190,27 @@ final class SwitchSession extends SimpleChannelInboundHandler<byte[]> {
   }
 
   void send(byte[] message) {
+    if (cutOff.get()) {
+      return;
+    }
     channel.writeAndFlush(Unpooled.wrappedBuffer(message), channel.voidPromise());
+    if (channel.isActive() && !channel.isWritable()) {
+      cutOff("it left " + QueueLimits.describe(QueueLimits.PER_PEER) + " unread");
+    }
+    uplink.budget().noteSent(message);
   }
 
-  @Override
-  public void channelWritabilityChanged(ChannelHandlerContext context) {
-    if (!channel.isWritable()) {
-      drop("it does not read what it is sent");
+  long unsentBytes() {
+    return cutOff.get() || !channel.isActive()
+        ? 0
+        : channel.config().getWriteBufferHighWaterMark() - channel.bytesBeforeUnwritable();
+  }
+
+  /** Sends no more, from this moment, and disconnects a switch that does not read. */
+  void cutOff(String cause) {
+    if (!cutOff.getAndSet(true)) {
+      uplink.overflowed("the switch at " + channel.remoteAddress() + " is disconnected: " + cause);
+      channel.eventLoop().execute(() -> drop(cause));
     }
   }
 
@@ -210,6 +229,7 @@ final class SwitchSession extends SimpleChannelInboundHandler<byte[]> {
 
   @Override
   public void channelInactive(ChannelHandlerContext context) {
+    uplink.budget().remove(this);
     if (datapath != null) {
       uplink.switchDown(datapath);
     }

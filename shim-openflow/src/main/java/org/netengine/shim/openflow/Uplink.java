@@ -3,6 +3,7 @@ package org.netengine.shim.openflow;
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import org.netengine.netip.DatapathId;
 import org.netengine.netip.Message;
@@ -21,11 +22,24 @@ final class Uplink implements ShimListener, AutoCloseable {
 
   private final Map<DatapathId, SwitchSession> sessions = new ConcurrentHashMap<>();
   private final ShimLink client;
+  private final SendBudget budget;
+  private final Consumer<String> overflows;
   private long complainedAt = System.nanoTime() - QUIET_NANOS;
   private long complaints;
 
-  Uplink(Function<ShimListener, ShimLink> toCore) {
+  /** {@code overflows} hears, on any thread, of each switch that is cut off for not reading. */
+  Uplink(Function<ShimListener, ShimLink> toCore, SendBudget budget, Consumer<String> overflows) {
+    this.budget = budget;
+    this.overflows = overflows;
     client = toCore.apply(this);
+  }
+
+  SendBudget budget() {
+    return budget;
+  }
+
+  void overflowed(String detail) {
+    overflows.accept(detail);
   }
 
   void start() {

@@ -5,8 +5,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelOutboundHandlerAdapter;
+import io.netty.channel.WriteBufferWaterMark;
 import io.netty.channel.embedded.EmbeddedChannel;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Objects;
@@ -25,6 +29,13 @@ import org.netengine.netip.client.ShimClient;
 /** A session on a clock that the test moves. */
 class SwitchSessionTest {
   private final EmbeddedChannel channel = new EmbeddedChannel(false, false);
+  private final List<String> overflows = new ArrayList<>();
+  private final Uplink unstarted =
+      new Uplink(
+          listener ->
+              new ShimClient(CoreAddress.withOffset("127.0.0.1", 0), "test", List.of(), listener),
+          new SendBudget(10 << 20),
+          overflows::add);
 
   static byte[] features(long datapath) {
     byte[] body = ByteBuffer.allocate(24).putLong(datapath).array();
@@ -41,11 +52,6 @@ class SwitchSessionTest {
   @BeforeEach
   void connect() throws Exception {
     channel.freezeTime();
-    Uplink unstarted =
-        new Uplink(
-            listener ->
-                new ShimClient(
-                    CoreAddress.withOffset("127.0.0.1", 0), "test", List.of(), listener));
     channel.pipeline().addLast(new MessageSplitter(), new SwitchSession(channel, unstarted));
     channel.register();
   }
@@ -108,5 +114,40 @@ class SwitchSessionTest {
   void aBrokenStreamIsClosed(String hex) {
     receive(HexFormat.of().parseHex(hex));
     assertThat(channel.isActive()).isFalse();
+  }
+
+  /** A switch that leaves so many kilobytes unread. */
+  private EmbeddedChannel deafSwitch(int kilobytes) throws Exception {
+    EmbeddedChannel deaf = new EmbeddedChannel(false, false);
+    deaf.config().setWriteBufferWaterMark(new WriteBufferWaterMark(4 << 20, 8 << 20));
+    SwitchSession session = new SwitchSession(deaf, unstarted);
+    deaf.pipeline()
+        .addLast(
+            new ChannelOutboundHandlerAdapter() {
+              @Override
+              public void flush(ChannelHandlerContext context) {}
+            },
+            session);
+    deaf.register();
+    for (int i = 0; i < kilobytes; i++) {
+      session.send(new byte[1024]);
+    }
+    return deaf;
+  }
+
+  @Test
+  void aSwitchThatReadsNothingIsDisconnectedAndReportedOnce() throws Exception {
+    EmbeddedChannel deaf = deafSwitch(20_000);
+    deaf.runPendingTasks();
+    assertThat(deaf.isActive()).isFalse();
+    assertThat(overflows).hasSize(1);
+  }
+
+  @Test
+  void whenAllTogetherLeaveTooMuchUnreadOnlyTheSlowestIsDisconnected() throws Exception {
+    List<EmbeddedChannel> switches = List.of(deafSwitch(3000), deafSwitch(5000), deafSwitch(3000));
+    switches.forEach(EmbeddedChannel::runPendingTasks);
+    assertThat(switches).extracting(EmbeddedChannel::isActive).containsExactly(true, false, true);
+    assertThat(overflows).singleElement().asString().contains("the most of the 10 MiB");
   }
 }
