@@ -14,6 +14,7 @@ import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.netengine.api.composition.CompositionStatus;
 import org.netengine.api.network.Incidents;
+import org.netengine.api.spec.ModuleSpec;
 import org.netengine.api.spec.Specification;
 import org.netengine.api.spec.SpecificationException;
 import org.netengine.caos.datapath.Limits;
@@ -30,6 +31,7 @@ final class Testbed implements Incidents {
   final ManualLoop loop = new ManualLoop();
   final List<String> restarted = new ArrayList<>();
   final Engine engine;
+  Runnable whenWanted = () -> {};
   final TestSwitch sw;
   private final SortedMap<String, Long> incidents = new TreeMap<>();
 
@@ -41,6 +43,11 @@ final class Testbed implements Incidents {
       Version version, Limits limits, ModuleTables.Listener journal, Consumer<History> histories) {
     Supervision supervision =
         new Supervision() {
+          @Override
+          public void want(List<ModuleSpec> modules) {
+            whenWanted.run();
+          }
+
           @Override
           public void restart(String module) {
             restarted.add(module);

@@ -185,4 +185,38 @@ class BackendClientTest {
       }
     }
   }
+
+  @Test
+  void aClientOfSeveralEnginesLeavesTheOneThatItsListenersCannotKeepUpWith() throws Exception {
+    List<CoreAddress> engines =
+        List.of(
+            new CoreAddress("127.0.0.1", FreePort.find()),
+            new CoreAddress("127.0.0.1", FreePort.find()));
+    CompletableFuture<Void> unblocked = new CompletableFuture<>();
+    try (ScriptedCore core = new ScriptedCore(engines.get(0));
+        BackendClient stuck =
+            new BackendClient(engines, "b", OF_13, (to, message) -> unblocked.join())) {
+      try {
+        stuck.start();
+        for (Message message = core.next(); message.type() != MessageType.HELLO; ) {
+          core.send(Messages.acknowledgement(BACKEND, "b"));
+          message = core.next();
+        }
+        core.send(Messages.hello(BACKEND, OF_13));
+        await().until(() -> !stuck.agreed().isEmpty());
+
+        Message large = Messages.openFlow(0, BACKEND, SWITCH, new byte[Message.MAX_PAYLOAD]);
+        await()
+            .pollInSameThread()
+            .until(
+                () -> {
+                  IntStream.range(0, 400).forEach(unused -> core.send(large));
+                  return stuck.agreed().isEmpty();
+                });
+        assertThat(core.next()).isEqualTo(Messages.announcement(ModuleId.NONE, "b"));
+      } finally {
+        unblocked.complete(null);
+      }
+    }
+  }
 }
