@@ -5,6 +5,7 @@
 
   <bean id="monitor" class="org.netengine.globalfib.monitor.Monitor" destroy-method="close">
     <argument ref="network"/>
+    <argument ref="router"/>
     <argument ref="forwarding"/>
     <argument ref="topology"/>
     <argument ref="store"/>

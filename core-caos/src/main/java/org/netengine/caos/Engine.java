@@ -36,6 +36,7 @@ import org.netengine.caos.module.Member;
 import org.netengine.caos.module.Plugins;
 import org.netengine.caos.module.Roster;
 import org.netengine.caos.plan.Policies;
+import org.netengine.caos.replica.Enforcement;
 import org.netengine.caos.replica.Replication;
 import org.netengine.caos.store.History;
 import org.netengine.caos.store.TableJournal;
@@ -64,6 +65,7 @@ public final class Engine implements NetworkListener, Registration {
   private final Plugins plugins;
   private final Roster roster;
   private final Tenancy tenancy;
+  private final Enforcement enforcement;
   private final Replication replication;
   private final Commands commands;
   private final Watchdog watchdog;
@@ -90,6 +92,7 @@ public final class Engine implements NetworkListener, Registration {
     plugins = new Plugins(incidents);
     roster = new Roster(loop, plugins, new RosterChanges());
     changeover = new Changeover(roster, datapaths.values(), new Evictions(), histories);
+    enforcement = new Enforcement(loop, incidents);
     services =
         new Services(
             loop,
@@ -101,9 +104,10 @@ public final class Engine implements NetworkListener, Registration {
             changeover,
             new MemoryBudget(limits.tableBytes()),
             journal,
+            enforcement,
             limits);
     tenancy = new Tenancy(datapaths, services);
-    replication = new Replication(datapaths.values(), tenancy, plugins, services);
+    replication = new Replication(datapaths.values(), tenancy, plugins, services, enforcement);
     commands =
         new Commands(roster, datapaths::get, tenancy::isOwnedElsewhere, replication, incidents);
     watchdog = new Watchdog(roster, plugins, datapaths.values(), loop);
@@ -120,6 +124,10 @@ public final class Engine implements NetworkListener, Registration {
 
   public Forwarding forwarding() {
     return replication;
+  }
+
+  public Enforcement enforcement() {
+    return enforcement;
   }
 
   public Listings listings() {
@@ -173,6 +181,7 @@ public final class Engine implements NetworkListener, Registration {
     ticker = services.loop().schedule(TICK, this::tick);
     datapaths.values().removeIf(Datapath::forgetIfEmpty);
     datapaths.values().forEach(Datapath::tick);
+    enforcement.release().forEach(id -> tenancy.datapath(id).replan());
     watchdog.tick();
     news.tell(datapaths.values(), roster.cast());
   }
@@ -184,6 +193,7 @@ public final class Engine implements NetworkListener, Registration {
 
   @Override
   public void switchConnected(SwitchLink link) {
+    enforcement.connecting(link.id());
     tenancy.settle(link.id()).connect(link);
   }
 
@@ -194,13 +204,16 @@ public final class Engine implements NetworkListener, Registration {
 
   @Override
   public void switchDisconnected(SwitchLink link) {
+    enforcement.disconnected(link.id());
     tenancy.datapath(link.id()).disconnect();
     changeover.takeOverIfReady();
   }
 
   @Override
   public void fromSwitch(SwitchLink link, byte[] openFlow) {
-    Objects.requireNonNull(datapaths.get(link.id())).take(openFlow);
+    Datapath datapath = Objects.requireNonNull(datapaths.get(link.id()));
+    enforcement.note(datapath, openFlow);
+    datapath.take(openFlow);
   }
 
   @Override

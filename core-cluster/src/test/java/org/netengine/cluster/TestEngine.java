@@ -85,7 +85,7 @@ final class TestEngine implements AutoCloseable {
     composer.followTopology(topology);
     composer.start();
     parts.push(composer::stop);
-    monitor = keep(new Monitor(network, composer.forwarding(), topology, store));
+    monitor = keep(new Monitor(network, router, composer.forwarding(), topology, store));
 
     member.dialWith(
         keep(new BuiltInShim(true, host, offset, network, Admission.of("", "", "", 64), true)));

@@ -16,7 +16,6 @@ import org.netengine.caos.replica.Replication;
 import org.netengine.caos.tables.Meter;
 import org.netengine.caos.tables.ModuleTables;
 import org.netengine.caos.tables.Settings;
-import org.netengine.flow.openflow.Bundles;
 import org.netengine.flow.openflow.ErrorCode;
 import org.netengine.flow.openflow.Header;
 import org.netengine.flow.openflow.Kind;
@@ -240,13 +239,7 @@ public final class Commands {
       throw code.because("it cannot be composed");
     }
     requireSwitchVersion(caller, command);
-    if (Bundles.isAdd(command)) {
-      byte[] inner = Bundles.inner(command);
-      if (Header.isWellFormed(inner)
-          && (Kind.of(inner) == Kind.FLOW_MOD || Kind.of(inner) == Kind.GROUP_MOD)) {
-        replication.approve(caller.first(), inner);
-      }
-    }
+    replication.approveOpaque(caller.first(), command);
     direct.sendOpaque(command, caller.answersTo(command));
   }
 }

@@ -3,10 +3,12 @@ package org.netengine.caos.command;
 import org.jspecify.annotations.Nullable;
 import org.netengine.api.network.ModuleLink;
 import org.netengine.caos.datapath.Datapath;
+import org.netengine.caos.link.Ports;
 import org.netengine.caos.module.Member;
 import org.netengine.caos.module.Question;
 import org.netengine.caos.tables.ModuleTables;
 import org.netengine.caos.transaction.Answerable;
+import org.netengine.caos.transaction.DirectPacketOut;
 import org.netengine.caos.transaction.Emitter;
 import org.netengine.caos.transaction.OwnPacket;
 import org.netengine.flow.action.Action;
@@ -37,9 +39,7 @@ final class PacketOuts {
       return;
     }
     if ((event != null && sameSwitch) ? event.isRelayed() : caller.direct() != null) {
-      Runnable send =
-          hereOrAtOwner(
-              caller, command, () -> caller.channel().command(command, caller.answersTo(command)));
+      Runnable send = hereOrAtOwner(caller, command, () -> sendDirect(caller, tables, command));
       if (event == null) {
         caller
             .datapath()
@@ -79,6 +79,15 @@ final class PacketOuts {
     } else {
       pass.run();
     }
+  }
+
+  private static void sendDirect(Caller caller, ModuleTables tables, byte[] command) {
+    Ports ports = caller.datapath().ports();
+    caller.attempt(
+        command,
+        () ->
+            DirectPacketOut.send(
+                command, tables, caller.channel(), ports, caller.answersTo(command)));
   }
 
   /** The switch may move while a packet waits. */

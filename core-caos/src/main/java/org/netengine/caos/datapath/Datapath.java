@@ -47,7 +47,9 @@ public final class Datapath {
 
   public Datapath(DatapathId id, Services services) {
     this.services = services;
-    channel = new SwitchChannel(id, services.router(), services.loop(), services.incidents());
+    channel =
+        new SwitchChannel(
+            id, services.router(), services.loop(), services.incidents(), services.screen());
     ports = new Ports(channel, this::portChanged);
     tagDepth = new TagDepth(channel, this::reconsider);
     cache =

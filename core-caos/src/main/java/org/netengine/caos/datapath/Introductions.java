@@ -122,7 +122,9 @@ public final class Introductions {
 
   /** OpenFlow 1.0 lists the ports among the features. */
   boolean canDescribe(Version version) {
-    return channel.isConnected() && (version != Version.OF_10 || ports.areKnown());
+    return channel.isConnected()
+        && !channel.screen().holdsBack(channel.id())
+        && (version != Version.OF_10 || ports.areKnown());
   }
 
   /** The features of the connected switch. */

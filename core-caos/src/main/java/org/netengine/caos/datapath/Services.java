@@ -3,6 +3,7 @@ package org.netengine.caos.datapath;
 import org.netengine.api.network.EventLoop;
 import org.netengine.api.network.Incidents;
 import org.netengine.api.routing.RequestRouter;
+import org.netengine.caos.link.PacketScreen;
 import org.netengine.caos.module.Roster;
 import org.netengine.caos.plan.Policies;
 import org.netengine.caos.tables.MemoryBudget;
@@ -20,4 +21,5 @@ public record Services(
     Introductions.Host host,
     MemoryBudget budget,
     ModuleTables.Listener journal,
+    PacketScreen screen,
     Limits limits) {}

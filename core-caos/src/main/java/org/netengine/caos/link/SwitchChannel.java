@@ -26,10 +26,17 @@ public final class SwitchChannel {
   private final RequestRouter router;
   private final EventLoop loop;
   private final Incidents incidents;
+  private final PacketScreen screen;
   private @Nullable SwitchLink link;
   private Version version = Version.OF_13;
 
-  public SwitchChannel(DatapathId id, RequestRouter router, EventLoop loop, Incidents incidents) {
+  public SwitchChannel(
+      DatapathId id,
+      RequestRouter router,
+      EventLoop loop,
+      Incidents incidents,
+      PacketScreen screen) {
+    this.screen = screen;
     this.id = id;
     this.router = router;
     this.loop = loop;
@@ -68,6 +75,10 @@ public final class SwitchChannel {
 
   public EventLoop loop() {
     return loop;
+  }
+
+  public PacketScreen screen() {
+    return screen;
   }
 
   public long now() {

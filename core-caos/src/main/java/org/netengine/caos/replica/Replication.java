@@ -16,7 +16,10 @@ import org.netengine.caos.datapath.Services;
 import org.netengine.caos.module.Plugins;
 import org.netengine.caos.share.ForeignSwitches;
 import org.netengine.caos.tables.ModuleTables;
+import org.netengine.flow.openflow.Bundles;
 import org.netengine.flow.openflow.ErrorCode;
+import org.netengine.flow.openflow.Experimenter;
+import org.netengine.flow.openflow.Header;
 import org.netengine.flow.openflow.Kind;
 import org.netengine.netip.DatapathId;
 
@@ -25,9 +28,13 @@ public final class Replication implements Forwarding {
   /** About what the copy of a rule takes. */
   private static final int RULE_BYTES = 200;
 
+  /** Open vSwitch's own FLOW_MOD, its RESUME of a packet, and its GROUP_MOD. */
+  private static final List<Integer> NICIRA_COMMANDS = List.of(13, 28, 31);
+
   private final Collection<Datapath> datapaths;
   private final ForeignSwitches foreign;
   private final Services services;
+  private final Enforcement enforcement;
   private final Plugins plugins;
   private final Incidents incidents;
   private final long maxRules;
@@ -35,7 +42,12 @@ public final class Replication implements Forwarding {
 
   /** The copies get a quarter as much memory as the tables. */
   public Replication(
-      Collection<Datapath> datapaths, ForeignSwitches foreign, Plugins plugins, Services services) {
+      Collection<Datapath> datapaths,
+      ForeignSwitches foreign,
+      Plugins plugins,
+      Services services,
+      Enforcement enforcement) {
+    this.enforcement = enforcement;
     this.foreign = foreign;
     this.services = services;
     this.datapaths = datapaths;
@@ -59,16 +71,43 @@ public final class Replication implements Forwarding {
    * @throws OpenFlowException if it objects, or the command cannot be followed
    */
   public void approve(ModuleTables tables, byte[] command) {
-    OpenReplica copies = replica;
-    if (copies == null || copies.guard == null || Kind.of(command) == Kind.METER_MOD) {
+    if (!enforcement.isExpected() || Kind.of(command) == Kind.METER_MOD) {
       return;
     }
-    Optional<String> objection =
-        copies.guard.objectTo(listener -> copies.tryOut(tables, command, listener));
+    OpenReplica copies = replica;
+    Guard guard = enforcement.guard();
+    Optional<String> objection;
+    if (copies == null || guard == null) {
+      objection = Optional.of(Enforcement.ABSENT);
+    } else if (enforcement.holdsBack(tables.datapath())) {
+      objection = Optional.of("the switch's links are not known yet, and invariants are enforced");
+    } else {
+      objection = guard.objectTo(listener -> copies.tryOut(tables, command, listener));
+    }
     if (objection.isPresent()) {
       boolean rule = Kind.of(command) == Kind.FLOW_MOD;
       throw (rule ? ErrorCode.RULE_NOT_PERMITTED : ErrorCode.NOT_PERMITTED)
           .because(objection.get());
+    }
+  }
+
+  /**
+   * Does the same for a message that direct mode passes on unread, which may hold such a command.
+   *
+   * @throws OpenFlowException also if it would forward packets in a way that no guard sees
+   */
+  public void approveOpaque(ModuleTables tables, byte[] message) {
+    if (!enforcement.isExpected()) {
+      return;
+    }
+    byte[] command = Bundles.isAdd(message) ? Bundles.inner(message) : message;
+    Kind kind = Header.isWellFormed(command) ? Kind.of(command) : Kind.UNKNOWN;
+    if (kind == Kind.FLOW_MOD || kind == Kind.GROUP_MOD) {
+      approve(tables, command);
+    } else if ((kind == Kind.PACKET_OUT && enforcement.isActive())
+        || NICIRA_COMMANDS.stream()
+            .anyMatch(type -> Experimenter.is(command, Experimenter.NICIRA, type))) {
+      throw ErrorCode.NOT_PERMITTED.because("it cannot be checked against the enforced invariants");
     }
   }
 
@@ -78,7 +117,6 @@ public final class Replication implements Forwarding {
 
     private final ForeignCopies foreignCopies =
         new ForeignCopies(services, foreign, () -> new PluginSensors(plugins, incidents));
-    private @Nullable Guard guard;
 
     @Override
     public long changeCount() {
@@ -128,12 +166,15 @@ public final class Replication implements Forwarding {
 
     @Override
     public void guardWith(@Nullable Guard next) {
-      guard = next;
+      enforcement.guardWith(next);
     }
 
     @Override
     public void close() {
-      replica = equals(replica) ? null : replica;
+      if (equals(replica)) {
+        replica = null;
+        enforcement.loseGuard();
+      }
     }
   }
 }

@@ -33,6 +33,7 @@ import org.netengine.api.topology.TopologyService;
 import org.netengine.caos.Engine;
 import org.netengine.caos.datapath.Limits;
 import org.netengine.caos.spec.SpecificationReader;
+import org.netengine.caos.store.EnforcementJournal;
 import org.netengine.caos.store.History;
 import org.netengine.caos.store.SpecificationJournal;
 import org.netengine.caos.store.TableJournal;
@@ -45,6 +46,7 @@ public final class CompositionService implements Composer {
   private static final Logger LOG = LoggerFactory.getLogger(CompositionService.class);
 
   private final Network network;
+  private final StateStore store;
   private final EventLoop loop;
   private final Loaders loaders;
   private final Engine engine;
@@ -63,6 +65,7 @@ public final class CompositionService implements Composer {
       Network network, RequestRouter router, StateStore store, Limits limits, Loaders loaders)
       throws IOException {
     this.network = network;
+    this.store = store;
     this.loaders = loaders;
     loaders.reserveNamesIn(network);
     loop = network.loop();
@@ -112,6 +115,9 @@ public final class CompositionService implements Composer {
       LOG.info(
           "No composition is loaded, so every packet is dropped. Load one with netide:loadComposition");
     }
+    EnforcementJournal enforcement = new EnforcementJournal(store);
+    running.push(enforcement);
+    change(() -> engine.enforcement().restore(enforcement.wasEnforced(), enforcement::save));
     change(() -> engine.restore(history, tables));
     specifications.flush();
     running.push(network.serve(engine));

@@ -140,7 +140,8 @@ public final class Emitter {
     if (!tables.meters().admit(visit, length)) {
       return;
     }
-    List<Copy> copies = outcome.copies().stream().filter(Copy::hasPort).toList();
+    List<Copy> wanted = outcome.copies().stream().filter(Copy::hasPort).toList();
+    List<Copy> copies = channel.screen().admit(channel.id(), ports, packet, wanted);
     if (!copies.isEmpty()) {
       packetOuts(PacketIn.of(packet), copies, channel.version(), xid)
           .forEach(it -> channel.command(it, errors));

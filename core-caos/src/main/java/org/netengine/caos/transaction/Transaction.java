@@ -306,9 +306,9 @@ final class Transaction implements Oracle {
   }
 
   private void sendResult(Verdict verdict) {
-    List<Copy> copies =
+    List<Copy> wanted =
         verdict instanceof Verdict.Forward it && it.hasOutputs() ? it.copies() : List.of();
-
+    List<Copy> copies = channel().screen().admit(channel().id(), ports(), event.packet(), wanted);
     if (!copies.isEmpty() || event.bufferId() != PacketIn.NO_BUFFER) {
       try {
         Emitter.packetOuts(event, copies, channel().version(), 0).forEach(channel()::send);

@@ -1,5 +1,6 @@
 package org.netengine.globalfib.flows;
 
+import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.netengine.api.flows.Hop;
@@ -37,6 +38,10 @@ record Arrival(SwitchPort port, Rewrite rewrite, @Nullable Departure from) imple
 
   @Nullable Arrival previous() {
     return from == null ? null : from.arrival();
+  }
+
+  List<Hop> path() {
+    return from == null ? List.of() : from.path();
   }
 
   boolean closesLoop() {

@@ -18,7 +18,9 @@ import org.netengine.api.topology.SwitchPort;
 import org.netengine.api.topology.Topology;
 import org.netengine.flow.action.Copy;
 import org.netengine.flow.action.Rewrite;
+import org.netengine.flow.match.Bits;
 import org.netengine.flow.match.Match;
+import org.netengine.flow.space.HeaderSpace;
 import org.netengine.netip.DatapathId;
 
 /** The switches and the links between them, as of the last {@link #advance}. */
@@ -98,6 +100,24 @@ public final class Fabric {
   /** Holds every packet at any edge port that may come to be in the match further on. */
   public Match origins(Match packets) {
     return packets.ignoring(replica.rewrittenBits()).ignoring(Arrival.IN_PORT);
+  }
+
+  /** Whether any rule changes headers. */
+  public boolean rewrites() {
+    return !replica.rewrittenBits().isEmpty();
+  }
+
+  /** Whether the switch is this engine's, so that its packets come here when no rule takes them. */
+  public boolean isOwn(DatapathId datapath) {
+    return replica.isOwn(datapath);
+  }
+
+  /** What a switch does with the packet that has these headers, which do not name its port. */
+  public List<Handling> handle(SwitchPort port, Bits headers) {
+    HeaderSpace packet = HeaderSpace.of(headers);
+    List<Handling> handlings = new ArrayList<>(1);
+    replica.decide(port, Rewrite.NONE, packet.match(), packet, it -> handlings.add(it.handling()));
+    return handlings;
   }
 
   /** Where packets go next, or how they end, when a switch has handled them. */

@@ -6,7 +6,9 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.netengine.api.flows.Fate;
 import org.netengine.api.flows.Flow;
+import org.netengine.api.flows.Hop;
 import org.netengine.api.topology.SwitchPort;
+import org.netengine.flow.match.Match;
 import org.netengine.flow.space.HeaderSpace;
 
 /** Follows packets through the network, and keeps nothing. All its traces share one budget. */
@@ -20,7 +22,19 @@ public final class Tracer {
     }
   }
 
+  /** Hears of packets that have crossed a link. */
+  public interface Crossings {
+    /**
+     * Some packets come in at a port.
+     *
+     * @param appearance holds them as they look there
+     * @param path how they got there
+     */
+    void arrived(SwitchPort port, Match appearance, List<Hop> path);
+  }
+
   private final Fabric fabric;
+  private @Nullable Crossings crossings;
   private final @Nullable LoopFree loopFree;
   private long steps;
   private long loops;
@@ -49,6 +63,11 @@ public final class Tracer {
     } catch (Stop stop) {
       // The listener has had enough, or isExhausted() tells.
     }
+  }
+
+  /** Has every later trace tell of the links that it crosses. */
+  public void reportTo(Crossings listener) {
+    crossings = listener;
   }
 
   /** The flows of packets from a port. */
@@ -92,7 +111,11 @@ public final class Tracer {
         throw new Stop();
       }
     } else {
-      follow((Arrival) leg, packets, listener);
+      Arrival next = (Arrival) leg;
+      if (crossings != null) {
+        crossings.arrived(next.port(), next.appearanceOf(packets.match()), next.path());
+      }
+      follow(next, packets, listener);
     }
   }
 }

@@ -3,6 +3,7 @@ package org.netengine.globalfib.monitor;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
@@ -23,12 +24,14 @@ import org.netengine.api.forwarding.Guard;
 import org.netengine.api.forwarding.Replica;
 import org.netengine.api.network.EventLoop;
 import org.netengine.api.network.Network;
+import org.netengine.api.routing.RequestRouter;
 import org.netengine.api.spec.SpecificationException;
 import org.netengine.api.state.StateStore;
-import org.netengine.api.topology.TopologyService;
 import org.netengine.flow.openflow.Reader;
 import org.netengine.globalfib.query.Query;
+import org.netengine.globalfib.topology.Snapshots;
 import org.netengine.globalfib.verify.Invariants;
+import org.netengine.globalfib.verify.Leaks;
 import org.netengine.globalfib.verify.file.InvariantsReader;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -45,7 +48,8 @@ public final class Monitor implements FlowDatabase, Verifier, Registration {
   private static final int HOP_BYTES = 400;
 
   private final EventLoop loop;
-  private final TopologyService topology;
+  private final Snapshots topology;
+  private final DropRules dropRules;
   private final InvariantsJournal journal;
   private final Replica replica;
   private final Model model;
@@ -57,11 +61,18 @@ public final class Monitor implements FlowDatabase, Verifier, Registration {
   private volatile Regime regime = Invariants.DEFAULT.regime();
   private long lastTick = System.nanoTime();
   private long lastChangeCount;
+  private boolean leaking;
 
-  public Monitor(Network network, Forwarding forwarding, TopologyService topology, StateStore store)
+  public Monitor(
+      Network network,
+      RequestRouter router,
+      Forwarding forwarding,
+      Snapshots topology,
+      StateStore store)
       throws IOException {
     loop = network.loop();
     this.topology = topology;
+    dropRules = new DropRules(network, router);
     journal = new InvariantsJournal(store);
     replica = loop.submit(forwarding::replicate).join();
     long maxHops = Runtime.getRuntime().maxMemory() / 8 / HOP_BYTES;
@@ -87,7 +98,7 @@ public final class Monitor implements FlowDatabase, Verifier, Registration {
   }
 
   private Regime adopt(Invariants invariants) {
-    Guard guard = model.adopt(invariants).orElse(null);
+    Guard guard = model.adopt(invariants, topology, loop::now).orElse(null);
     onLoop(() -> replica.guardWith(guard));
     regime = invariants.regime();
     return regime;
@@ -103,12 +114,22 @@ public final class Monitor implements FlowDatabase, Verifier, Registration {
       // Nothing is fetched until the last changes are checked, so they cannot pile up here.
       if (workAt(model::check) && pace.allowsWork()) {
         pace.spend(loop.submit(() -> timeOf(replica::fetch)).join());
-        workAt(() -> model.check() || model.trace());
+        workAt(model::check);
       }
+      stopLeaks();
+      workAt(() -> model.check() || model.trace());
     } catch (RuntimeException e) {
       if (!thread.isShutdown()) {
         LOG.error("The monitor of flows failed, and goes on", e);
       }
+    }
+  }
+
+  private void stopLeaks() {
+    Set<Leaks.Leak> leaks = model.leaks();
+    if (leaking || !leaks.isEmpty()) {
+      leaking = !leaks.isEmpty();
+      onLoop(() -> dropRules.stop(leaks));
     }
   }
 

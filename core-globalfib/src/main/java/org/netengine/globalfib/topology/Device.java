@@ -4,6 +4,7 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 import org.netengine.api.network.SwitchLink;
 import org.netengine.api.topology.Switch;
 import org.netengine.api.topology.SwitchPort;
@@ -20,9 +21,28 @@ final class Device {
     final long token;
     Switch.PortState state = new Switch.PortState(false, 0);
 
+    /** Stands for the first probes since it came up, while they are under way and afterwards. */
+    @Nullable FirstProbes firstProbes;
+
+    boolean isProbed() {
+      return firstProbes != null && firstProbes.over;
+    }
+
     Socket(SwitchPort port, long token) {
       this.port = port;
       this.token = token;
+    }
+  }
+
+  /** One attempt to find the links of some ports. */
+  static final class FirstProbes {
+    /** Those of the engine that had the switch before. */
+    static final FirstProbes OVER = new FirstProbes(true);
+
+    boolean over;
+
+    FirstProbes(boolean over) {
+      this.over = over;
     }
   }
 
@@ -37,6 +57,11 @@ final class Device {
 
   /** Whether it has been sent the rule that traps probes. */
   boolean armed;
+
+  boolean listed;
+
+  /** Whether the ports that it listed have been probed. */
+  boolean probed;
 
   Device(SwitchLink link) {
     this.link = link;

@@ -69,6 +69,7 @@ final class Discovery implements SwitchObserver, Neighbours.Listener, Registrati
             .<Neighbours>map(it -> new ClusterNeighbours(it, loop, this))
             .orElse(Neighbours.NONE);
     prober = new Prober(devices, cables, neighbours, network, router, interval);
+    snapshots.follow(prober);
     wiringChanged = new Throttle(loop, BETWEEN_SNAPSHOTS, this::publish);
     hostsChanged = new Throttle(loop, BETWEEN_HOST_SNAPSHOTS, this::publish);
     round();
@@ -126,6 +127,7 @@ final class Discovery implements SwitchObserver, Neighbours.Listener, Registrati
             (number, state) -> {
               Device.Socket socket = prober.enlist(new SwitchPort(device.link.id(), number));
               socket.state = state;
+              socket.firstProbes = state.up() ? Device.FirstProbes.OVER : null;
               device.sockets.put(number, socket);
               device.unconfirmed.add(number);
             });
@@ -180,6 +182,7 @@ final class Discovery implements SwitchObserver, Neighbours.Listener, Registrati
           .filter(Objects::nonNull)
           .forEach(this::remove);
       device.unconfirmed.clear();
+      device.listed = true;
       prober.welcome(device);
     }
   }
@@ -207,6 +210,7 @@ final class Discovery implements SwitchObserver, Neighbours.Listener, Registrati
   }
 
   private void unplug(Device.Socket socket) {
+    socket.firstProbes = null;
     cables.doubt(socket.port);
     hosts.forgetAllOn(socket.port);
   }

@@ -3,6 +3,7 @@ package org.netengine.globalfib.topology;
 import java.security.SecureRandom;
 import java.time.Duration;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.netengine.api.network.EventLoop;
@@ -10,6 +11,7 @@ import org.netengine.api.network.Incidents;
 import org.netengine.api.network.Network;
 import org.netengine.api.routing.RequestRouter;
 import org.netengine.api.topology.SwitchPort;
+import org.netengine.flow.action.Port;
 import org.netengine.flow.openflow.Header;
 import org.netengine.flow.openflow.Kind;
 import org.netengine.netip.DatapathId;
@@ -18,9 +20,15 @@ import org.netengine.netip.DatapathId;
  * Sends probes, and makes links of those that come back. A lone switch gets none, so a network of
  * one switch carries only what its modules send.
  */
-final class Prober {
+final class Prober implements ProbedPorts {
   /** Time for every switch to install its trap, in case a module had deleted it. */
   private static final Duration ARMING = Duration.ofMillis(100);
+
+  /** Time for a probe and its answer to come back, and for the snapshot that shows them. */
+  private static final Duration ECHO = Duration.ofMillis(150);
+
+  /** With no probes, only the snapshot of the ports is waited for. */
+  private static final Duration SNAPSHOT = Duration.ofMillis(15);
 
   private final Map<DatapathId, Device> devices;
   private final RequestRouter router;
@@ -73,6 +81,7 @@ final class Prober {
   /** Probes the ports of a switch that has just listed them. Its neighbours answer in kind. */
   void welcome(Device device) {
     if (isIdle() || device.sockets.isEmpty()) {
+      awaitFirstProbes(device);
       return;
     }
     // Those that have been alone, or came in the same instant, have no trap yet.
@@ -88,6 +97,7 @@ final class Prober {
   void welcome(Device device, Device.Socket socket) {
     if (device.armed) {
       probe(socket);
+      awaitFirstProbes(device);
     } else {
       welcome(device);
     }
@@ -109,6 +119,48 @@ final class Prober {
 
   private void probe(Device device) {
     device.sockets.values().forEach(this::probe);
+    awaitFirstProbes(device);
+  }
+
+  /** A port has no link once two probes have found none. The first may come before a trap. */
+  private void awaitFirstProbes(Device device) {
+    List<Device.Socket> fresh =
+        device.sockets.values().stream()
+            .filter(socket -> socket.state.up() && socket.firstProbes == null)
+            .toList();
+    if (!device.listed || (device.probed && fresh.isEmpty())) {
+      return;
+    }
+    Device.FirstProbes probes = new Device.FirstProbes(false);
+    fresh.forEach(socket -> socket.firstProbes = probes);
+    Duration pause = isIdle() ? SNAPSHOT : ECHO;
+    Runnable conclude =
+        () -> {
+          probes.over = true;
+          device.probed = true;
+        };
+    loop.schedule(
+        pause,
+        () -> {
+          fresh.forEach(this::probe);
+          loop.schedule(pause, conclude);
+        });
+  }
+
+  @Override
+  public boolean includesAllOf(DatapathId datapath) {
+    Device device = devices.get(datapath);
+    return device != null && device.probed;
+  }
+
+  @Override
+  public boolean includes(SwitchPort port) {
+    Device device = devices.get(port.datapath());
+    if (device == null || !Port.isPhysical(port.port()) || isIdle()) {
+      return true;
+    }
+    Device.Socket socket = device.sockets.get(port.port());
+    return socket != null && socket.isProbed();
   }
 
   private void probe(Device.Socket socket) {

@@ -5,18 +5,22 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
 import org.netengine.api.Registration;
 import org.netengine.api.network.EventLoop;
+import org.netengine.api.topology.SwitchPort;
 import org.netengine.api.topology.Topology;
 import org.netengine.api.topology.TopologyService;
+import org.netengine.netip.DatapathId;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Hands out the latest topology. */
-public final class Snapshots implements TopologyService {
+public final class Snapshots implements TopologyService, ProbedPorts {
   private static final Logger LOG = LoggerFactory.getLogger(Snapshots.class);
 
   private final EventLoop loop;
   private final List<Consumer<Topology>> listeners = new CopyOnWriteArrayList<>();
   private volatile Topology current = Topology.EMPTY;
+
+  private ProbedPorts probed = ProbedPorts.ALL;
 
   public Snapshots(EventLoop loop) {
     this.loop = loop;
@@ -39,6 +43,21 @@ public final class Snapshots implements TopologyService {
               return true;
             });
     return () -> listeners.remove(listener);
+  }
+
+  /** Call this on the loop. */
+  void follow(ProbedPorts discovery) {
+    probed = discovery;
+  }
+
+  @Override
+  public boolean includesAllOf(DatapathId datapath) {
+    return probed.includesAllOf(datapath);
+  }
+
+  @Override
+  public boolean includes(SwitchPort port) {
+    return probed.includes(port);
   }
 
   /** Call this on the loop. */

@@ -104,6 +104,11 @@ public final class Audit implements Registration {
     return watches.stream().filter(watch -> watch.check().seeksLoops() == loops);
   }
 
+  /** The checks that some flow fails or may fail. The findings must be up to date. */
+  List<Check> inDoubt() {
+    return watches.stream().filter(Watch::isInDoubt).map(Watch::check).toList();
+  }
+
   /** In the order of the file. They must be up to date. */
   public List<Finding> findings() {
     return watches.stream().map(Watch::finding).toList();

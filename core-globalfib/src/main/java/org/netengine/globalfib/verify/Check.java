@@ -60,6 +60,11 @@ record Check(
     return invariant.kind() == Invariant.Kind.NO_LOOPS;
   }
 
+  /** Whether it bars some ways to the packets that enter at certain ports. */
+  boolean restricts() {
+    return invariant.kind().forbids() && !seeksLoops();
+  }
+
   boolean startsAt(SwitchPort edgePort) {
     boolean named = invariant.from().isEmpty() || isIn(from, edgePort);
     boolean isTheTarget =
@@ -105,7 +110,11 @@ record Check(
   }
 
   private boolean arrives(Flow flow) {
-    return flow.out().filter(out -> invariant.to().isEmpty() || isIn(to, out)).isPresent();
+    return flow.out().filter(this::endsAt).isPresent();
+  }
+
+  boolean endsAt(SwitchPort edgePort) {
+    return invariant.to().isEmpty() || isIn(to, edgePort);
   }
 
   /** What the first switch does not take has never entered the network. */

@@ -5,14 +5,13 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 import org.netengine.api.Registration;
 import org.netengine.api.flows.Flow;
 import org.netengine.api.forwarding.Change;
 import org.netengine.api.forwarding.Guard;
 import org.netengine.api.topology.SwitchPort;
-import org.netengine.api.topology.Topology;
 import org.netengine.flow.match.Match;
 import org.netengine.flow.space.HeaderSpace;
 import org.netengine.globalfib.flows.Changes;
@@ -34,13 +33,13 @@ public final class Gate implements Guard {
   private record Suspect(Check check, Inspection.Offence offence) {}
 
   private final Fabric fabric;
-  private final Invariants invariants;
-  private List<Check> checks = List.of();
-  private @Nullable Topology lookedUpIn;
+  private final Checks checks;
+  private final PacketGate packets;
 
-  public Gate(Fabric fabric, Invariants invariants) {
+  public Gate(Fabric fabric, Invariants invariants, PacketGate packets) {
     this.fabric = fabric;
-    this.invariants = invariants;
+    this.packets = packets;
+    checks = new Checks(invariants);
   }
 
   /** The fabric must have advanced to the present. */
@@ -48,11 +47,15 @@ public final class Gate implements Guard {
   public Optional<String> objectTo(Proposal proposal) {
     Tracer forLoops = new Tracer(fabric, MAX_STEPS, new LoopFree());
     Tracer forOthers = new Tracer(fabric, MAX_STEPS);
-    Changes changes = new Changes();
+    List<Change> tried = new ArrayList<>(1);
     List<Suspect> suspects;
-    Registration trial = proposal.tryOut(changes::add);
+    Supplier<Optional<String>> ofPacketsInTransit;
+    Registration trial = proposal.tryOut(tried::add);
     try (trial) {
+      Changes changes = new Changes();
+      tried.forEach(changes::add);
       suspects = suspects(changes, forLoops, forOthers);
+      ofPacketsInTransit = packets.tryOut(tried);
     }
     Tracer before = new Tracer(fabric, MAX_STEPS);
     for (Suspect suspect : suspects) {
@@ -66,7 +69,7 @@ public final class Gate implements Guard {
     }
     return Stream.of(forLoops, forOthers, before).anyMatch(Tracer::isExhausted)
         ? Optional.of("its packets take too many ways to check them against the invariants")
-        : Optional.empty();
+        : ofPacketsInTransit.get();
   }
 
   private List<Suspect> suspects(Changes changes, Tracer forLoops, Tracer forOthers) {
@@ -100,11 +103,6 @@ public final class Gate implements Guard {
   }
 
   private List<Check> checks(boolean ofLoops) {
-    Topology topology = fabric.topology();
-    if (!topology.equals(lookedUpIn)) {
-      lookedUpIn = topology;
-      checks = invariants.all().stream().map(it -> Check.of(it, topology)).toList();
-    }
-    return checks.stream().filter(check -> check.seeksLoops() == ofLoops).toList();
+    return checks.in(fabric.topology()).stream().filter(it -> it.seeksLoops() == ofLoops).toList();
   }
 }

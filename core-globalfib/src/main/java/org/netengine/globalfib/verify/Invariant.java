@@ -23,6 +23,11 @@ public record Invariant(
     NO_BLACK_HOLES,
     ISOLATE,
     REACH,
-    WAYPOINT
+    WAYPOINT;
+
+    /** Whether it bars some ways to a packet, so that dropping the packet keeps it. */
+    boolean forbids() {
+      return this == NO_LOOPS || this == ISOLATE || this == WAYPOINT;
+    }
   }
 }

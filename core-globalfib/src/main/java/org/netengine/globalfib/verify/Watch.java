@@ -150,6 +150,10 @@ final class Watch {
     return Stream.concat(certain.values().stream(), possible.values().stream());
   }
 
+  boolean isInDoubt() {
+    return !certain.isEmpty() || !possible.isEmpty();
+  }
+
   Finding finding() {
     return new Finding(
         check.invariant().text(),

@@ -17,6 +17,7 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -43,6 +44,8 @@ import org.netengine.flow.action.Action;
 import org.netengine.flow.match.FlowSyntax;
 import org.netengine.flow.openflow.FlowMod;
 import org.netengine.flow.openflow.Kind;
+import org.netengine.flow.openflow.PacketIn;
+import org.netengine.flow.openflow.PacketOut;
 import org.netengine.flow.openflow.Version;
 import org.netengine.flow.packet.Packet;
 import org.netengine.flow.table.Rule;
@@ -51,16 +54,18 @@ import org.netengine.globalfib.monitor.Model;
 import org.netengine.globalfib.verify.Invariants;
 import org.netengine.globalfib.verify.file.InvariantsReader;
 import org.netengine.netip.DatapathId;
+import org.netengine.netip.Message;
 import org.netengine.netip.Messages;
 import org.netengine.netip.ModuleId;
 import org.netengine.routing.XidRouter;
 
 /**
- * The composition core, emulated switches with four ports each, and modules that never answer a
- * packet, all on the test's thread. Time stands still.
+ * The composition core, emulated switches with four ports each, and modules that answer no packet
+ * unless they are told how, all on the test's thread. Time stands still.
  */
 public final class Sandbox implements EventLoop, Incidents {
   public static final int PORTS = 4;
+  private static final int MAX_ROUNDS = 50;
 
   public final List<String> incidents = new ArrayList<>();
   public final Engine engine;
@@ -235,6 +240,56 @@ public final class Sandbox implements EventLoop, Incidents {
     return List.copyOf(device.sent);
   }
 
+  /** Has a module answer each packet with these commands, to the switch that it came from. */
+  public void answer(String module, Function<PacketIn, List<PacketOut>> handler) {
+    modules.get(module).handler = handler;
+  }
+
+  /** Hands one switch a frame, and returns the edge ports at which it leaves the network. */
+  public List<String> carry(String port, Packet packet) {
+    devices
+        .get(port(port).datapath().value())
+        .emulation
+        .fromPort(port(port).port(), packet.bytes());
+    return deliveries();
+  }
+
+  /** Takes what the switches have sent over the cables, and returns the edge ports, in order. */
+  public List<String> deliveries() {
+    List<String> ports = new ArrayList<>();
+    for (int round = 0; round < MAX_ROUNDS; round++) {
+      drain();
+      if (devices.values().stream().allMatch(device -> device.sent.isEmpty())) {
+        return ports.stream().sorted().toList();
+      }
+      for (Device device : devices.values()) {
+        List<Packet> sent = List.copyOf(device.sent);
+        device.sent.clear();
+        for (Packet packet : sent) {
+          Link link = links.get(new SwitchPort(device.id, packet.inPort()));
+          if (link == null) {
+            ports.add(device.id.value() + "/" + packet.inPort());
+          } else {
+            devices
+                .get(link.to().datapath().value())
+                .emulation
+                .fromPort(link.to().port(), packet.bytes());
+          }
+        }
+      }
+    }
+    throw new IllegalStateException("a packet goes round and round");
+  }
+
+  /** Plays a switch that keeps a packet in a buffer, and returns the PACKET_OUTs that it gets. */
+  public List<PacketOut> buffer(long datapath, PacketIn event) {
+    Device device = devices.get(datapath);
+    device.packetOuts.clear();
+    engine.fromSwitch(device, event.encode(version, 0));
+    drain();
+    return List.copyOf(device.packetOuts);
+  }
+
   private void drain() {
     while (!tasks.isEmpty()) {
       tasks.remove().run();
@@ -269,6 +324,10 @@ public final class Sandbox implements EventLoop, Incidents {
   private final class Device implements SwitchLink, EmulatedSwitch.Wiring {
     private final DatapathId id;
     private final EmulatedSwitch emulation;
+
+    /** Those for buffers, which the emulation lacks. */
+    private final List<PacketOut> packetOuts = new ArrayList<>();
+
     private final List<Packet> sent = new ArrayList<>();
 
     Device(long id) {
@@ -288,6 +347,11 @@ public final class Sandbox implements EventLoop, Incidents {
 
     @Override
     public void send(byte[] openFlow) {
+      PacketOut command = Kind.of(openFlow) == Kind.PACKET_OUT ? PacketOut.decode(openFlow) : null;
+      if (command != null && command.bufferId() != PacketIn.NO_BUFFER) {
+        packetOuts.add(command);
+        return;
+      }
       tasks.add(() -> emulation.fromController(openFlow));
     }
 
@@ -315,6 +379,7 @@ public final class Sandbox implements EventLoop, Incidents {
   private final class Module implements ModuleLink, Backend {
     private final String name;
     private final List<byte[]> errors = new ArrayList<>();
+    private Function<PacketIn, List<PacketOut>> handler = event -> List.of();
     private boolean connected;
 
     Module(String name) {
@@ -333,6 +398,12 @@ public final class Sandbox implements EventLoop, Incidents {
       if (Kind.of(openFlow) == Kind.ERROR) {
         errors.add(openFlow);
       } else if (nxid != 0) {
+        if (Kind.of(openFlow) == Kind.PACKET_IN) {
+          for (PacketOut answer : handler.apply(PacketIn.decode(openFlow))) {
+            Message command = Messages.openFlow(nxid, id(), datapath, answer.encode(version, 0));
+            tasks.add(() -> engine.fromModule(this, command));
+          }
+        }
         tasks.add(() -> engine.fromModule(this, Messages.fence(nxid, id())));
       }
     }

@@ -9,6 +9,7 @@ public final class Monitors {
 
   /** Close it before the lab. */
   public static Monitor on(Lab lab) throws IOException {
-    return new Monitor(lab.network, lab.composer.forwarding(), lab.snapshots, lab.store);
+    return new Monitor(
+        lab.network, lab.router, lab.composer.forwarding(), lab.snapshots, lab.store);
   }
 }
