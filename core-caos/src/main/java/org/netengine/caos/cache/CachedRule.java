@@ -9,8 +9,9 @@ import org.netengine.flow.openflow.FlowMod;
 final class CachedRule extends SwitchRule {
   /**
    * Each is right for all that it matches, so they share one priority, above the standing rules.
+   * Above it are the guard, and the rules that drop what breaks an enforced invariant.
    */
-  static final int PRIORITY = FlowMod.MAX_PRIORITY - 1;
+  static final int PRIORITY = FlowMod.MAX_PRIORITY - 2;
 
   private static final int IDLE_SECONDS = 10;
 

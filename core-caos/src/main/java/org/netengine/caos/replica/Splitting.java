@@ -43,6 +43,7 @@ final class Splitting {
               EtherType.IPV4,
               EtherType.IPV6,
               EtherType.ARP,
+              EtherType.RARP,
               EtherType.MPLS,
               EtherType.MPLS_MULTICAST),
           cases(

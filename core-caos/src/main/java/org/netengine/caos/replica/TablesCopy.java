@@ -138,7 +138,11 @@ final class TablesCopy {
             group.id(),
             selects ? Group.Type.ALL : group.type(),
             group.buckets().stream()
-                .filter(bucket -> !(selects && ports.isDead(bucket.watchPort())))
+                .filter(
+                    bucket ->
+                        !selects
+                            || bucket.watchGroup() != Group.ANY
+                            || !ports.isDead(bucket.watchPort()))
                 .toList()),
         0);
     group.buckets().forEach(bucket -> noteRewrites(bucket.actions()));
