@@ -245,6 +245,20 @@ def test_a_stuck_app_answers_no_echo_and_holds_up_no_other(engine):
     assert engine.says(2) == ["Other 501 type 3", "Other 501 fence"]
 
 
+def test_a_stuck_app_keeps_no_more_than_64_mib_of_events_and_fences_none_that_it_loses(engine):
+    engine.start(stuck=on_packet("Stuck", "hub.Event().wait()"), other=on_packet("Other", "pass"))
+    engine.meet("Stuck", "Other")
+
+    for batch in range(11):
+        for number in range(100):
+            engine.send("Stuck", openflow(10, PACKET_IN[8:] + bytes(65_000)), nxid=1 + 100 * batch + number)
+        engine.send("Other", PACKET_IN, nxid=5000)
+        assert engine.said() == "Other 5000 fence"
+
+    engine.process.terminate()
+    assert "Stuck has 1031 events waiting, and loses further ones" in engine.process.communicate(timeout=60)[1]
+
+
 def test_topology_discovery_speaks_for_the_controller(engine):
     engine.start("--observe-links", app="""
         from ryu.topology import event as topology

@@ -12,6 +12,7 @@ LOG = logging.getLogger("netengine")
 
 # The engine bounds the packets in flight, so only an application that is stuck comes near this.
 _CAPACITY = 200_000
+_CAPACITY_BYTES = 64 << 20
 
 
 class _WatchedHandler:
@@ -43,6 +44,7 @@ class Mailbox:
         self._request_type = request_type
         self._queue = LightQueue()
         self._handling: Optional[Context] = None
+        self._bytes = 0
         self._overflowed = False
         app.events = app._events_sem = self
         app._send_event = self.post
@@ -59,7 +61,9 @@ class Mailbox:
             if not owner and cause.packet_in is not None and getattr(event, "msg", None) is cause.packet_in:
                 return
             cause = None
-        if self._queue.qsize() >= _CAPACITY:
+        message = getattr(getattr(event, "msg", None), "buf", None)
+        size = len(message) if isinstance(message, (bytes, bytearray)) else 0
+        if self._queue.qsize() >= _CAPACITY or self._bytes + size > _CAPACITY_BYTES:
             self._overflow(cause)
             return
         if isinstance(event, self._request_type):
@@ -68,11 +72,12 @@ class Mailbox:
             client = cause.module if cause and cause.packet_in is not None else None
         if cause:
             cause.hold()
-        self._queue.put((event, state, Context(self.module, client, cause)))
+        self._bytes += size
+        self._queue.put((event, state, Context(self.module, client, cause), size))
 
     def _overflow(self, cause: Optional[attribution.Cause]) -> None:
         if not self._overflowed:
-            LOG.error("%s has %d events waiting, and loses further ones", self._name, _CAPACITY)
+            LOG.error("%s has %d events waiting, and loses further ones", self._name, self._queue.qsize())
         self._overflowed = True
         if cause:
             # It must never be fenced: that would say that the application let the packet pass.
@@ -84,7 +89,8 @@ class Mailbox:
         attribution.enter(Context(self.module))
         if finished and finished.cause:
             finished.cause.release()
-        event, state, context = self._queue.get()
+        event, state, context, size = self._queue.get()
+        self._bytes -= size
         self._handling = context
         attribution.enter(context)
         return event, state

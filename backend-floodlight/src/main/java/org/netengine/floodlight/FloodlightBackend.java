@@ -119,7 +119,8 @@ public final class FloodlightBackend {
       worker.guard(
           () -> {
             if (needsListeners(message)) {
-              worker.execute(() -> requireNonNull(dispatcher).take(module, message));
+              worker.execute(
+                  () -> requireNonNull(dispatcher).take(module, message), message.payload().length);
             }
           });
     }

@@ -1,11 +1,12 @@
 package org.netengine.floodlight;
 
+import java.time.Duration;
 import java.util.Objects;
-import java.util.concurrent.ArrayBlockingQueue;
-import java.util.concurrent.BlockingQueue;
+import java.util.Optional;
 import java.util.concurrent.Executor;
-import java.util.concurrent.ThreadPoolExecutor;
-import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.netengine.netip.BoundedQueue;
+import org.netengine.netip.QueueLimits;
 
 /**
  * The thread on which listeners run, so that a slow one holds up neither heartbeats nor replies.
@@ -13,34 +14,43 @@ import java.util.concurrent.TimeUnit;
 final class Worker implements Executor {
   private static final int MAX_TASKS = 65_536;
 
-  private final BlockingQueue<Runnable> tasks = new ArrayBlockingQueue<>(MAX_TASKS);
-  private final Executor thread;
+  private final BoundedQueue<Runnable> tasks = new BoundedQueue<>(MAX_TASKS, QueueLimits.PER_PEER);
+  private final Thread thread = new Thread(this::run, "floodlight-listeners");
+  private final AtomicBoolean started = new AtomicBoolean();
 
   Worker(ClassLoader floodlight) {
-    thread =
-        new ThreadPoolExecutor(
-            1,
-            1,
-            0,
-            TimeUnit.SECONDS,
-            tasks,
-            loop -> {
-              Thread listeners = new Thread(loop, "floodlight-listeners");
-              listeners.setContextClassLoader(floodlight);
-              return listeners;
-            },
-            (task, pool) ->
-                System.err.println("netengine: Floodlight is too slow, and lost a message"));
+    thread.setContextClassLoader(floodlight);
   }
 
   @Override
   public void execute(Runnable task) {
-    thread.execute(() -> guard(task));
+    execute(task, 0);
+  }
+
+  /** Likewise, for a task that holds a message of so many bytes. */
+  void execute(Runnable task, int bytes) {
+    if (!tasks.offer(task, bytes)) {
+      System.err.println("netengine: Floodlight is too slow, and lost a message");
+    }
+    // Not before, or it would keep alive a process whose Floodlight has failed to start.
+    if (!started.getAndSet(true)) {
+      thread.start();
+    }
+  }
+
+  private void run() {
+    while (true) {
+      try {
+        Optional.ofNullable(tasks.poll(Duration.ofDays(1))).ifPresent(this::guard);
+      } catch (InterruptedException e) {
+        // A listener has interrupted this thread, which the other modules still need.
+      }
+    }
   }
 
   /** Whether packets should be left out, to keep room for what must not be. */
   boolean isBehind() {
-    return tasks.size() > MAX_TASKS / 4;
+    return tasks.isCongested();
   }
 
   void discardQueued() {
@@ -52,7 +62,7 @@ final class Worker implements Executor {
   void guard(Runnable task) {
     try {
       task.run();
-    } catch (RuntimeException e) {
+    } catch (Throwable e) {
       Objects.requireNonNullElse(e.getCause(), e).printStackTrace();
     }
   }

@@ -198,4 +198,12 @@ class CurveTest {
 
     awaitIncident("unknown_key");
   }
+
+  @Test
+  void moreThanAWindowOfMessagesGetsThroughEncrypted() throws Exception {
+    CurveClient client = attach("backend-a", key("a", Role.BACKEND, "Nat"), "Nat");
+    for (int sent = 0; sent <= 2 * SendQueue.WINDOW_BYTES; sent += Message.MAX_PAYLOAD) {
+      assertStillServed(client, "Nat");
+    }
+  }
 }
