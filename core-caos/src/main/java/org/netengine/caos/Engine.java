@@ -181,9 +181,14 @@ public final class Engine implements NetworkListener, Registration {
     ticker = services.loop().schedule(TICK, this::tick);
     datapaths.values().removeIf(Datapath::forgetIfEmpty);
     datapaths.values().forEach(Datapath::tick);
-    enforcement.release().forEach(id -> tenancy.datapath(id).replan());
+    enforcement.release(this::isConnected).forEach(id -> tenancy.datapath(id).replan());
     watchdog.tick();
     news.tell(datapaths.values(), roster.cast());
+  }
+
+  private boolean isConnected(DatapathId id) {
+    Datapath datapath = datapaths.get(id);
+    return datapath != null && datapath.channel().isConnected();
   }
 
   @Override
@@ -204,7 +209,6 @@ public final class Engine implements NetworkListener, Registration {
 
   @Override
   public void switchDisconnected(SwitchLink link) {
-    enforcement.disconnected(link.id());
     tenancy.datapath(link.id()).disconnect();
     changeover.takeOverIfReady();
   }

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.netengine.api.forwarding.Emission;
 import org.netengine.api.forwarding.Guard;
@@ -95,20 +96,17 @@ public final class Enforcement implements PacketScreen {
     }
   }
 
-  public void disconnected(DatapathId datapath) {
-    heldBack.remove(datapath);
-  }
-
   @Override
   public boolean holdsBack(DatapathId datapath) {
     return heldBack.containsKey(datapath);
   }
 
   /** The switches that modules may meet from now on. */
-  public List<DatapathId> release() {
+  public List<DatapathId> release(Predicate<DatapathId> isConnected) {
     if (heldBack.isEmpty()) {
       return List.of();
     }
+    heldBack.keySet().removeIf(isConnected.negate());
     List<DatapathId> ready = new ArrayList<>();
     heldBack.forEach(
         (datapath, deadline) -> {
