@@ -40,6 +40,10 @@ final class Metrics {
         "incidents",
         "Bad input and overload",
         labelled("kind", sources.network().incidents().counts()));
+    metrics.gauge(
+        "journals_failing",
+        "Journals that cannot be written",
+        Map.of(Labels.EMPTY, sources.store().problems().size()));
     Runtime runtime = Runtime.getRuntime();
     metrics.gauge(
         "heap_used_bytes",
@@ -66,6 +70,15 @@ final class Metrics {
         "packets_in_flight",
         "Packets that wait for a module or for an earlier packet",
         bySwitch(switches, SwitchStatus::inFlight));
+    Map<Labels, Integer> reached = new HashMap<>();
+    for (SwitchStatus status : switches) {
+      for (String limit : List.of("cacheLimit", "proactiveLimit")) {
+        reached.put(
+            Labels.of("switch", status.datapath().toString(), "limit", limit),
+            status.limitsReached().contains(limit) ? 1 : 0);
+      }
+    }
+    gauge("limit_reached", "1 while this setting keeps rules out of the switch", reached);
   }
 
   private void addModules(CompositionStatus status, Activity activity) {
