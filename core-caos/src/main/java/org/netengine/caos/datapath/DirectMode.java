@@ -1,6 +1,5 @@
 package org.netengine.caos.datapath;
 
-
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.Collection;

@@ -68,7 +68,7 @@ final class TokenBuckets {
     bytes += length;
     Band exceeded = null;
     for (Band band : bands) {
-      band.tokens = Math.min(band.capacity, band.tokens + seconds * band.rate);
+      band.tokens = Math.min((double) band.capacity, band.tokens + seconds * (double) band.rate);
       if (band.tokens >= cost) {
         band.tokens -= cost;
       } else if (exceeded == null || band.rate > exceeded.rate) {
