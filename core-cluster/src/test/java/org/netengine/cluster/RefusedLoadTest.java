@@ -98,8 +98,10 @@ class RefusedLoadTest {
     b.diskFull.set(true);
 
     load("second");
+    a.monitor.load("followed", "invariants 1\nno black holes".getBytes(UTF_8));
 
     awaitEverywhere("second");
+    TestCluster.eventually().until(() -> b.monitor.regime().source().equals("followed"));
   }
 
   @Test

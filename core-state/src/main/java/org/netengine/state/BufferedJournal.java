@@ -94,6 +94,15 @@ final class BufferedJournal implements Journal {
   @Override
   public CompletableFuture<Void> commit(long key, byte[] value) {
     checkSize(value);
+    return appendOnce(key, value);
+  }
+
+  @Override
+  public CompletableFuture<Void> commitRemoval(long key) {
+    return appendOnce(key, new byte[0]);
+  }
+
+  private CompletableFuture<Void> appendOnce(long key, byte[] value) {
     Frames record = new Frames();
     record.add(key, ByteBuffer.wrap(value));
     return soon(

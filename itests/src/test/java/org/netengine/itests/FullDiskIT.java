@@ -126,6 +126,21 @@ class FullDiskIT {
   }
 
   @Test
+  void norDoesAnEndToEndRule() throws Exception {
+    fill();
+
+    Outcome outcome =
+        engine.shell(
+            "netide:addRule --from 1/1 --to 1/2 --note pad=" + "x".repeat(8192) + " refused");
+
+    assertThat(outcome.err()).contains("unchanged", "No space");
+    assertDegradedBy("end-to-end");
+    makeRoom();
+    assertThat(engine.shell("netide:listRules").successfulOut()).doesNotContain("refused");
+    assertThat(stored("end-to-end")).doesNotContain("refused");
+  }
+
+  @Test
   void rulesAreTakenMeanwhileAndWrittenLater() throws Exception {
     try (OpenVSwitch ovs = OpenVSwitch.start();
         Bridge bridge = ovs.addBridge(1, 2, "OpenFlow13");

@@ -179,6 +179,7 @@ class InsightIT {
         .allMatch(line -> line.matches("(# (HELP|TYPE) )?netengine_.*"))
         .contains(
             "netengine_switches 2.0",
+            "netengine_limit_reached{limit=\"cacheLimit\",switch=\"00:00:00:00:00:00:00:01\"} 0.0",
             "netengine_links{state=\"up\"} 2.0",
             "netengine_module_role{module=\"Firewall\",role=\"active\"} 1.0")
         .anyMatch(

@@ -25,6 +25,12 @@ public interface Journal extends Registration {
     return flush();
   }
 
+  /** Like {@link #commit}, for a removal. */
+  default CompletableFuture<Void> commitRemoval(long key) {
+    remove(key);
+    return flush();
+  }
+
   /** Writes what is left, and frees the name. */
   @Override
   void close();

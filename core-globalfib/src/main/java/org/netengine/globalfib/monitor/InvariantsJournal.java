@@ -67,6 +67,11 @@ final class InvariantsJournal implements Registration {
     }
   }
 
+  /** For a file that the cluster holds, and that must take effect on a full disk too. */
+  void saveWhenPossible(byte[] entry) {
+    journal.put(0, entry);
+  }
+
   @Override
   public void close() {
     journal.close();

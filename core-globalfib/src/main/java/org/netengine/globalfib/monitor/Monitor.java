@@ -86,7 +86,9 @@ public final class Monitor implements FlowDatabase, Verifier, Registration {
 
   private void takeShared(byte[] entry) {
     try {
-      keep(InvariantsJournal.decode(Reader.of(entry)), entry);
+      Invariants invariants = InvariantsJournal.decode(Reader.of(entry));
+      journal.saveWhenPossible(entry);
+      adopt(invariants);
     } catch (IOException | SpecificationException e) {
       LOG.error("The cluster's invariants are refused here: {}", e.getMessage());
     }

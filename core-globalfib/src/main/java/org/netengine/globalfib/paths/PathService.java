@@ -88,21 +88,20 @@ public final class PathService implements EndToEndRules, Registration {
     rules.add(age, rule);
     Stream<SwitchPort> inputs =
         Stream.concat(Stream.ofNullable(old), Stream.of(rule)).flatMap(it -> it.inputs().stream());
-    SwitchPort crowded = worker.call(() -> routes.change(inputs, rules, MAX_PIECES)).orElse(null);
+    SwitchPort crowded =
+        worker
+            .call(() -> routes.change(inputs, rules, MAX_PIECES, () -> book.commit(rule)))
+            .orElse(null);
     if (crowded != null) {
       throw new RuleException(
           "the rules from %s and their overlaps would be over the limit of %d"
               .formatted(topology.current().name(crowded), MAX_PIECES));
     }
-    book.put(rule);
-    RuleStatus status =
-        worker.call(
-            () -> {
-              update();
-              return routes.statusOf(rule);
-            });
-    book.flush().join();
-    return status;
+    return worker.call(
+        () -> {
+          update();
+          return routes.statusOf(rule);
+        });
   }
 
   @Override
@@ -111,7 +110,7 @@ public final class PathService implements EndToEndRules, Registration {
     if (old == null) {
       return false;
     }
-    book.remove(name);
+    book.commitRemoval(name);
     List<EndToEndRule> rules = book.all();
     worker.call(
         () -> {
@@ -120,7 +119,6 @@ public final class PathService implements EndToEndRules, Registration {
           routes.installer().forgetCount(name);
           return true;
         });
-    book.flush().join();
     return true;
   }
 

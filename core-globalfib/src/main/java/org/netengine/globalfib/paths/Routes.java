@@ -49,6 +49,12 @@ final class Routes {
    * @return the input that would have more pieces than the limit. Then nothing has changed
    */
   Optional<SwitchPort> change(Stream<SwitchPort> inputs, List<EndToEndRule> rules, long limit) {
+    return change(inputs, rules, limit, () -> {});
+  }
+
+  /** Runs {@code beforehand} if the change is within the limit. If that throws, nothing changes. */
+  Optional<SwitchPort> change(
+      Stream<SwitchPort> inputs, List<EndToEndRule> rules, long limit, Runnable beforehand) {
     Map<SwitchPort, List<EndToEndRule>> byInput = new HashMap<>();
     inputs.forEach(input -> byInput.put(input, new ArrayList<>()));
     for (EndToEndRule rule : rules) {
@@ -56,7 +62,7 @@ final class Routes {
           .flatMap(input -> Stream.ofNullable(byInput.get(input)))
           .forEach(it -> it.add(rule));
     }
-    return planner.change(byInput, limit);
+    return planner.change(byInput, limit, beforehand);
   }
 
   void update(Optional<PathModule> module) {

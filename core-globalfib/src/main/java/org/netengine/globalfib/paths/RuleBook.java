@@ -14,6 +14,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import org.netengine.api.Registration;
 import org.netengine.api.paths.EndToEndRule;
 import org.netengine.api.paths.RuleException;
@@ -94,11 +95,38 @@ final class RuleBook implements Registration {
     return Optional.ofNullable(pages.get(name)).map(Page::rule);
   }
 
+  /** Returns when the rule is on disk, and changes nothing if it cannot be put there. */
+  void commit(EndToEndRule rule) {
+    Page page = pageFor(rule);
+    await(journal.commit(page.key, encode(rule)));
+    pages.put(rule.name(), page);
+  }
+
+  /** Likewise. */
+  void commitRemoval(String name) {
+    await(journal.commitRemoval(Objects.requireNonNull(pages.get(name)).key));
+    pages.remove(name);
+  }
+
+  private static void await(CompletableFuture<Void> written) {
+    try {
+      written.join();
+    } catch (CompletionException e) {
+      throw new IllegalStateException(
+          "the rules are unchanged: " + Objects.requireNonNullElse(e.getCause(), e).getMessage(),
+          e);
+    }
+  }
+
   /** A rule that replaces another keeps its age. */
-  void put(EndToEndRule rule) {
-    long key = pages.containsKey(rule.name()) ? pages.get(rule.name()).key : ++lastKey;
-    journal.put(key, encode(rule));
-    pages.put(rule.name(), new Page(key, rule));
+  private Page pageFor(EndToEndRule rule) {
+    return new Page(pages.containsKey(rule.name()) ? pages.get(rule.name()).key : ++lastKey, rule);
+  }
+
+  private void put(EndToEndRule rule) {
+    Page page = pageFor(rule);
+    journal.put(page.key, encode(rule));
+    pages.put(rule.name(), page);
   }
 
   /** Writes only what differs, unless the order does. */
@@ -114,12 +142,8 @@ final class RuleBook implements Registration {
     rules.stream().filter(rule -> !named(rule.name()).equals(Optional.of(rule))).forEach(this::put);
   }
 
-  void remove(String name) {
+  private void remove(String name) {
     journal.remove(Objects.requireNonNull(pages.remove(name)).key);
-  }
-
-  CompletableFuture<Void> flush() {
-    return journal.flush();
   }
 
   @Override

@@ -76,7 +76,8 @@ public final class TopologyKeeper implements TopologyFile, Registration {
 
   private void takeShared(byte[] record) {
     try {
-      keep(decode(record), record);
+      // The cluster holds the file, so it takes effect on a full disk too.
+      keep(decode(record), () -> journal.put(KEY, record));
     } catch (IOException e) {
       throw new UncheckedIOException("the cluster's topology file is refused here", e);
     }
@@ -103,11 +104,11 @@ public final class TopologyKeeper implements TopologyFile, Registration {
   public Topology load(String source, byte[] xml) throws SpecificationException {
     Declaration valid = reader.get().read(source, xml);
     byte[] record = new Writer().u8(FORMAT).bytes(valid.xml().getBytes(UTF_8)).toBytes();
-    return shared.publish(record, () -> keep(valid, record));
+    return shared.publish(record, () -> keep(valid, () -> journal.commit(KEY, record).join()));
   }
 
-  private synchronized Topology keep(Declaration valid, byte[] record) {
-    journal.commit(KEY, record).join();
+  private synchronized Topology keep(Declaration valid, Runnable store) {
+    store.run();
     declaration = valid;
     publish(valid.topology());
     return valid.topology();

@@ -24,9 +24,11 @@ public final class Planner {
    * Gives some inputs new rules, oldest first.
    *
    * @param limit on the pieces of one input
+   * @param beforehand runs if the change is within the limit. If it throws, nothing changes
    * @return the input that is over the limit, if any is. Then nothing has changed
    */
-  public Optional<SwitchPort> change(Map<SwitchPort, List<EndToEndRule>> rules, long limit) {
+  public Optional<SwitchPort> change(
+      Map<SwitchPort, List<EndToEndRule>> rules, long limit, Runnable beforehand) {
     Map<SwitchPort, Conflicts> resolved = new HashMap<>();
     for (Map.Entry<SwitchPort, List<EndToEndRule>> input : rules.entrySet()) {
       Conflicts conflicts = new Conflicts(input.getKey(), input.getValue(), limit);
@@ -35,6 +37,7 @@ public final class Planner {
       }
       resolved.put(input.getKey(), conflicts);
     }
+    beforehand.run();
     resolved.forEach(
         (port, conflicts) -> inputs.put(port, new Input(conflicts, tracks(port, conflicts))));
     inputs.values().removeIf(input -> input.tracks.isEmpty());
