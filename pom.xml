@@ -19,13 +19,14 @@
   </licenses>
 
   <modules>
-    <module>test-support</module>
+    <module>testing/test-support</module>
     <module>netip-library</module>
-    <module>flow-model</module>
-    <module>emulator</module>
+    <module>libraries/flow-model</module>
+    <module>tools/emulator</module>
     <module>core-api</module>
-    <module>xml-input</module>
-    <module>path-labels</module>
+    <module>libraries/xml-input</module>
+    <module>libraries/path-labels</module>
+    <module>libraries/composition</module>
     <module>core-connectivity</module>
     <module>core-routing</module>
     <module>core-state</module>
@@ -33,7 +34,7 @@
     <module>core-globalfib</module>
     <module>core-hive</module>
     <module>shim-openflow</module>
-    <module>local-zookeeper</module>
+    <module>tools/local-zookeeper</module>
     <module>core-cluster</module>
     <module>shim-onos</module>
     <module>backend-floodlight</module>
@@ -41,11 +42,11 @@
     <module>backend-openflow</module>
     <module>apps</module>
     <module>core-management</module>
-    <module>launcher</module>
+    <module>tools/launcher</module>
     <module>features</module>
-    <module>fuzz</module>
-    <module>benchmarks</module>
-    <module>itests</module>
+    <module>testing/fuzz</module>
+    <module>testing/benchmarks</module>
+    <module>testing/itests</module>
   </modules>
 
   <properties>
@@ -275,7 +276,7 @@
               </dependency>
             </dependencies>
             <configuration>
-              <configLocation>${maven.multiModuleProjectDirectory}/config/checkstyle.xml</configLocation>
+              <configLocation>${maven.multiModuleProjectDirectory}/tools/linters/checkstyle.xml</configLocation>
               <includeTestSourceDirectory>true</includeTestSourceDirectory>
               <violationSeverity>warning</violationSeverity>
             </configuration>

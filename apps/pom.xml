@@ -73,7 +73,7 @@
         <configuration>
           <instructions>
             <Export-Package>org.netengine.apps.api</Export-Package>
-            <Private-Package>org.netengine.apps.*,org.netengine.labels</Private-Package>
+            <Private-Package>org.netengine.apps.*,org.netengine.labels,org.netengine.graph</Private-Package>
           </instructions>
           <archive>
             <manifest>

@@ -13,7 +13,7 @@
   <packaging>bundle</packaging>
 
   <name>NetEngine :: Composition</name>
-  <description>The specification, transactions, policies, module tables and the rule cache.</description>
+  <description>Runs a specification on live switches.</description>
 
   <dependencies>
     <dependency>
@@ -22,7 +22,7 @@
     </dependency>
     <dependency>
       <groupId>org.netengine</groupId>
-      <artifactId>xml-input</artifactId>
+      <artifactId>composition</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>
@@ -57,7 +57,7 @@
         <configuration>
           <instructions>
             <Export-Package>!*</Export-Package>
-            <Private-Package>org.netengine.caos.*,org.netengine.xml</Private-Package>
+            <Private-Package>org.netengine.caos.*,org.netengine.composition.*,org.netengine.xml</Private-Package>
           </instructions>
         </configuration>
       </plugin>

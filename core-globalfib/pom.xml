@@ -85,7 +85,7 @@
         <configuration>
           <instructions>
             <Export-Package>!*</Export-Package>
-            <Private-Package>org.netengine.globalfib.*,org.netengine.xml,org.netengine.labels</Private-Package>
+            <Private-Package>org.netengine.globalfib.*,org.netengine.xml,org.netengine.labels,org.netengine.graph</Private-Package>
             <!-- Only the part of JGraphT that is used, which needs none of its other libraries. -->
             <Conditional-Package>org.jgrapht.*,org.jheaps.*</Conditional-Package>
             <Import-Package>!org.apfloat,*</Import-Package>

@@ -26,6 +26,11 @@
       <version>${jackson.version}</version>
     </dependency>
     <dependency>
+      <groupId>org.netengine</groupId>
+      <artifactId>path-labels</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
       <groupId>org.slf4j</groupId>
       <artifactId>slf4j-api</artifactId>
     </dependency>
@@ -45,7 +50,7 @@
         <configuration>
           <instructions>
             <Export-Package>!*</Export-Package>
-            <Private-Package>org.netengine.hive.*</Private-Package>
+            <Private-Package>org.netengine.hive.*,org.netengine.graph</Private-Package>
           </instructions>
         </configuration>
       </plugin>

@@ -17,6 +17,11 @@
 
   <dependencies>
     <dependency>
+      <groupId>com.fasterxml.jackson.core</groupId>
+      <artifactId>jackson-core</artifactId>
+      <version>${jackson.version}</version>
+    </dependency>
+    <dependency>
       <groupId>org.zeromq</groupId>
       <artifactId>jeromq</artifactId>
     </dependency>
@@ -37,7 +42,8 @@
         <artifactId>maven-bundle-plugin</artifactId>
         <configuration>
           <instructions>
-            <Export-Package>org.netengine.netip.*</Export-Package>
+            <Export-Package>!org.netengine.netip.json,org.netengine.netip.*</Export-Package>
+            <Private-Package>org.netengine.netip.json</Private-Package>
           </instructions>
         </configuration>
       </plugin>

@@ -79,7 +79,7 @@
             <Export-Package>!*</Export-Package>
             <Private-Package>org.netengine.shim.onos</Private-Package>
             <!-- What ONOS lacks, without the OpenFlowJ that flow-model carries. -->
-            <Embed-Dependency>netip-library|flow-model;inline=org/netengine/**,jeromq|jnacl;inline=org/**|zmq/**|com/**</Embed-Dependency>
+            <Embed-Dependency>netip-library|flow-model;inline=org/netengine/**,jeromq|jnacl|jackson-core;inline=org/**|zmq/**|com/**</Embed-Dependency>
             <Embed-Transitive>true</Embed-Transitive>
             <Import-Package>
               org.onosproject.*;version="[2.5,4)",

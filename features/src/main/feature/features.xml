@@ -69,6 +69,7 @@
   </feature>
 
   <feature name="netengine-api" version="${project.version}" description="The libraries and interfaces that modules and plug-ins use">
+    <bundle dependency="true">mvn:com.fasterxml.jackson.core/jackson-core/${jackson.version}</bundle>
     <bundle dependency="true">mvn:com.google.guava/failureaccess/1.0.3</bundle>
     <bundle dependency="true">mvn:com.google.guava/guava/${guava.version}</bundle>
     <bundle>mvn:eu.neilalexander/jnacl/1.0.0</bundle>

@@ -20,7 +20,7 @@
 
   <bean id="member" class="org.netengine.cluster.ClusterMember" destroy-method="close">
     <argument>
-      <bean class="org.netengine.cluster.ClusterSettings">
+      <bean class="org.netengine.cluster.membership.ClusterSettings">
         <argument value="${cluster}"/>
         <argument value="${engineName}"/>
         <argument value="${clusterHost}"/>
@@ -28,7 +28,7 @@
         <argument value="${sessionTimeout}"/>
         <argument value="${balance}"/>
         <argument>
-          <bean class="org.netengine.cluster.Secrets">
+          <bean class="org.netengine.cluster.membership.ClusterSecrets">
             <argument value="${clusterKey}"/>
             <argument value="${clusterAuthority}"/>
             <argument value="${zooKeeperTls}"/>

@@ -12,7 +12,7 @@
     <argument value="${web}"/>
     <argument value="${portOffset}"/>
     <argument>
-      <bean class="org.netengine.management.web.Admission">
+      <bean class="org.netengine.management.web.WebAdmission">
         <argument value="${webHost}"/>
         <argument value="${webNames}"/>
         <argument value="${webTokenFile}"/>

@@ -25,7 +25,7 @@
     <argument value="${portOffset}"/>
     <argument ref="network"/>
     <argument>
-      <bean class="org.netengine.shim.openflow.Admission" factory-method="of">
+      <bean class="org.netengine.shim.openflow.SwitchAdmission" factory-method="of">
         <argument value="${tlsCertificate}"/>
         <argument value="${tlsKey}"/>
         <argument value="${tlsAuthority}"/>

@@ -14,6 +14,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.netengine.api.Registration;
 import org.netengine.apps.api.App;
+import org.netengine.apps.api.LoxiApp;
 import org.netengine.apps.api.RunningApp;
 import org.netengine.apps.api.Switch;
 import org.netengine.flow.match.Match;
@@ -28,6 +29,10 @@ import org.netengine.netip.access.Access;
 import org.netengine.testing.Bridge;
 import org.netengine.testing.Egress;
 import org.netengine.testing.OpenVSwitch;
+import org.projectfloodlight.openflow.protocol.OFMessage;
+import org.projectfloodlight.openflow.protocol.OFPacketIn;
+import org.projectfloodlight.openflow.protocol.action.OFAction;
+import org.projectfloodlight.openflow.types.OFPort;
 
 class AppsOnOpenVSwitchTest {
   @AutoClose private static final OpenVSwitch OVS = OpenVSwitch.start();
@@ -81,6 +86,37 @@ class AppsOnOpenVSwitchTest {
     await().until(() -> forwardingRules().isEmpty());
     bridge.inject(2, frame(2, 1));
     assertThat(bridge.collect(1)).extracting(Egress::port).contains(1);
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void anAppSendsAndReceivesLoxiMessages(Version version) {
+    LoxiApp repeater =
+        new LoxiApp() {
+          @Override
+          public void switchUp(Switch sw) {
+            OFAction punt = sw.factory().actions().output(OFPort.CONTROLLER, 0xffff);
+            sw.send(sw.factory().buildFlowAdd().setActions(List.of(punt)).build());
+          }
+
+          @Override
+          public void message(Switch sw, OFMessage message) {
+            if (message instanceof OFPacketIn event) {
+              sw.send(
+                  sw.factory()
+                      .buildPacketOut()
+                      .setInPort(OFPort.CONTROLLER)
+                      .setData(event.getData())
+                      .setActions(List.of(sw.factory().actions().output(OFPort.of(3), 0)))
+                      .build());
+            }
+          }
+        };
+    app = RunningApp.start(core.address, "Repeater", repeater);
+    connectSwitch(version);
+    await().until(() -> !bridge.flows().isEmpty());
+
+    expect(1, frame(1, 2), 3);
   }
 
   @Test

@@ -24,22 +24,26 @@ final class Connections {
   private static final String LISTENER = CORE + "internal.IOFConnectionListener";
   private static final String BACKEND = "IOFConnectionBackend";
 
-  private final Codec codec;
-  private final Authors authors;
-  private final Requests requests;
-  private final Call messageReceived;
-  private final Call messageWritten;
-  private final Call connectionClosed;
-  private final Call isHandshakeComplete;
-  private final Call datapathOf;
-  private final Call versionOf;
-  private final Call factoryOf;
-  private final Call newDisconnection;
+  private final LoxiBridge codec;
+  private final CommandOrigins authors;
+  private final PendingRequests requests;
+  private final ReflectiveCall messageReceived;
+  private final ReflectiveCall messageWritten;
+  private final ReflectiveCall connectionClosed;
+  private final ReflectiveCall isHandshakeComplete;
+  private final ReflectiveCall datapathOf;
+  private final ReflectiveCall versionOf;
+  private final ReflectiveCall factoryOf;
+  private final ReflectiveCall newDisconnection;
   private final Object mainChannel;
   private final Object noLatency;
   private final Function<Map<String, Body>, Object> newProxy;
 
-  Connections(Installation installation, Codec codec, Authors authors, Requests requests) {
+  Connections(
+      Installation installation,
+      LoxiBridge codec,
+      CommandOrigins authors,
+      PendingRequests requests) {
     this.codec = codec;
     this.authors = authors;
     this.requests = requests;
@@ -115,7 +119,7 @@ final class Connections {
       if (!(messages instanceof Iterable<?> several)) {
         return send(authors.current(), codec.encode(messages));
       }
-      Author author = authors.current();
+      CommandOrigin author = authors.current();
       List<Object> unwritten = new ArrayList<>();
       for (Object message : several) {
         if (!send(author, codec.encode(message))) {
@@ -125,7 +129,7 @@ final class Connections {
       return unwritten;
     }
 
-    private boolean send(Author author, byte[] command) {
+    private boolean send(CommandOrigin author, byte[] command) {
       boolean sent = connected;
       if (sent) {
         author.send(datapath, command);

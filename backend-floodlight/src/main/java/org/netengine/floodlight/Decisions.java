@@ -12,8 +12,8 @@ final class Decisions {
   private static final String DECISION = "net.floodlightcontroller.routing.IRoutingDecision";
 
   private final Object key;
-  private final Call storage;
-  private final Call action;
+  private final ReflectiveCall storage;
+  private final ReflectiveCall action;
 
   Decisions(Installation installation) {
     key = installation.constant(DECISION, "CONTEXT_DECISION");

@@ -21,18 +21,18 @@ final class Dispatcher {
   private final Floodlight floodlight;
   private final Listeners listeners;
   private final Connections connections;
-  private final Codec codec;
+  private final LoxiBridge codec;
   private final RemoteModule controller;
-  private final Worker worker;
+  private final ListenerThread worker;
   private final Map<DatapathId, VirtualSwitch> switches = new HashMap<>();
 
   Dispatcher(
       Floodlight floodlight,
       Listeners listeners,
       Connections connections,
-      Codec codec,
+      LoxiBridge codec,
       RemoteModule controller,
-      Worker worker) {
+      ListenerThread worker) {
     this.floodlight = floodlight;
     this.listeners = listeners;
     this.connections = connections;

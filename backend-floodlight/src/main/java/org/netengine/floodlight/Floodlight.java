@@ -13,12 +13,12 @@ final class Floodlight {
 
   private final Installation installation;
   private final Object loader;
-  private final Call runModules;
-  private final Call getService;
-  private final Call getListeners;
-  private final Call addListener;
-  private final Call removeListener;
-  private final Call connectionOpened;
+  private final ReflectiveCall runModules;
+  private final ReflectiveCall getService;
+  private final ReflectiveCall getListeners;
+  private final ReflectiveCall addListener;
+  private final ReflectiveCall removeListener;
+  private final ReflectiveCall connectionOpened;
   private final Object context;
   private final Object provider;
   private final Object switchManager;
@@ -26,7 +26,8 @@ final class Floodlight {
   /** Loads and starts the modules. */
   Floodlight(Installation installation, Configuration configuration) {
     this.installation = installation;
-    Call load = installation.method(LOADER, "loadModulesFromList", "Collection", "Properties");
+    ReflectiveCall load =
+        installation.method(LOADER, "loadModulesFromList", "Collection", "Properties");
     runModules = installation.method(LOADER, "runModules");
     getService =
         installation.method(CORE + "module.IFloodlightModuleContext", "getServiceImpl", "Class");

@@ -28,17 +28,17 @@ public final class FloodlightBackend {
   private final String core;
   private final BackendClient client;
   private final Inbox inbox = new Inbox();
-  private final Worker worker;
-  private final Codec codec;
-  private final Requests requests;
+  private final ListenerThread worker;
+  private final LoxiBridge codec;
+  private final PendingRequests requests;
   private @Nullable Dispatcher dispatcher;
 
   private FloodlightBackend(
       List<CoreAddress> engines, Installation installation, Configuration configuration) {
     core = engines.stream().map(CoreAddress::toString).collect(Collectors.joining(", "));
-    worker = new Worker(installation.loader());
-    codec = new Codec(installation);
-    requests = new Requests(installation, codec);
+    worker = new ListenerThread(installation.loader());
+    codec = new LoxiBridge(installation);
+    requests = new PendingRequests(installation, codec);
     client =
         new BackendClient(
             engines,
@@ -77,7 +77,7 @@ public final class FloodlightBackend {
   }
 
   private void run(Installation installation, Configuration configuration, Set<String> shared) {
-    Authors authors = new Authors(client.controller());
+    CommandOrigins authors = new CommandOrigins(client.controller());
     Connections connections = new Connections(installation, codec, authors, requests);
     Listeners listeners = new Listeners(installation, shared, authors, this::announce);
     Floodlight floodlight = new Floodlight(installation, configuration);

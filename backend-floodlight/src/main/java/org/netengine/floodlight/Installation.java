@@ -77,18 +77,18 @@ final class Installation {
   }
 
   /** The public method of this name whose parameters have these simple type names. */
-  Call method(String type, String name, String... parameters) {
+  ReflectiveCall method(String type, String name, String... parameters) {
     return find(
         Stream.of(type(type).getMethods()).filter(method -> method.getName().equals(name)),
         "method " + type + "." + name,
         parameters);
   }
 
-  Call constructor(String type, String... parameters) {
+  ReflectiveCall constructor(String type, String... parameters) {
     return find(Stream.of(type(type).getConstructors()), "constructor " + type, parameters);
   }
 
-  private static Call find(
+  private static ReflectiveCall find(
       Stream<? extends Executable> candidates, String what, String... parameters) {
     return candidates
         .filter(
@@ -98,7 +98,7 @@ final class Installation {
                     .toList()
                     .equals(List.of(parameters)))
         .findFirst()
-        .map(Call::new)
+        .map(ReflectiveCall::new)
         .orElseThrow(() -> missing(what + "(" + String.join(", ", parameters) + ")"));
   }
 

@@ -30,18 +30,18 @@ final class Listeners {
 
   /** An event, with the form in which Floodlight gets it. */
   private record Delivery(
-      Author addressee,
+      CommandOrigin addressee,
       Message event,
       Object decoded,
       AtomicBoolean arrived,
       AtomicReference<FloodlightException> failure) {}
 
   private final Set<String> shared;
-  private final Authors authors;
+  private final CommandOrigins authors;
   private final Function<String, RemoteModule> announce;
   private final Decisions decisions;
-  private final Call getName;
-  private final Call receive;
+  private final ReflectiveCall getName;
+  private final ReflectiveCall receive;
   private final Object carryOn;
   private final Function<Map<String, Body>, Object> newListener;
   private final Map<String, RemoteModule> modules = new HashMap<>();
@@ -51,7 +51,7 @@ final class Listeners {
   Listeners(
       Installation installation,
       Set<String> shared,
-      Authors authors,
+      CommandOrigins authors,
       Function<String, RemoteModule> announce) {
     this.shared = shared;
     this.authors = authors;
@@ -122,7 +122,7 @@ final class Listeners {
    * @throws FloodlightException if the addressee threw, also if Floodlight caught that
    */
   void during(RemoteModule addressee, Message event, Object decoded, Runnable dispatch) {
-    Author author = new Author(addressee, event.nxid());
+    CommandOrigin author = new CommandOrigin(addressee, event.nxid());
     Delivery delivery =
         new Delivery(author, event, decoded, new AtomicBoolean(), new AtomicReference<>());
     CURRENT.set(delivery);
@@ -153,9 +153,9 @@ final class Listeners {
     Delivery delivery = CURRENT.get();
     if (delivery == null || delivery.decoded() != message) {
       // Floodlight also shows listeners what is written to a switch.
-      return authors.as(new Author(module, 0), () -> receive.on(listener, arguments));
+      return authors.as(new CommandOrigin(module, 0), () -> receive.on(listener, arguments));
     }
-    Author addressee = delivery.addressee();
+    CommandOrigin addressee = delivery.addressee();
     if (addressee.module().equals(module)) {
       delivery.arrived().set(true);
       boolean droppedBefore = decisions.saysDrop(context);
@@ -174,7 +174,7 @@ final class Listeners {
     return carryOn;
   }
 
-  private static void drop(Author author, Message event) {
+  private static void drop(CommandOrigin author, Message event) {
     byte[] packetIn = event.payload();
     if (Kind.of(packetIn) == Kind.PACKET_IN) {
       PacketOut nowhere = PacketOut.of(PacketIn.decode(packetIn), List.of());

@@ -14,48 +14,50 @@ import org.netengine.api.composition.Preview;
 import org.netengine.api.spec.ModuleSpec;
 import org.netengine.api.spec.Specification;
 import org.netengine.caos.datapath.Datapath;
-import org.netengine.caos.datapath.Introductions;
-import org.netengine.caos.module.Cast;
-import org.netengine.caos.module.Member;
-import org.netengine.caos.module.Roster;
+import org.netengine.caos.datapath.SwitchHandshakes;
+import org.netengine.caos.module.ModuleRegistry;
+import org.netengine.caos.module.ModuleState;
 import org.netengine.caos.store.History;
+import org.netengine.composition.spec.ActiveSpecification;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
  * Which specification is in force, which waits for its modules, and the step from one to the other.
  */
-public final class Changeover implements Introductions.Host {
+public final class Changeover implements SwitchHandshakes.Host {
   private static final Logger LOG = LoggerFactory.getLogger(Changeover.class);
 
-  private final Roster roster;
+  private final ModuleRegistry registry;
   private final Collection<Datapath> datapaths;
   private final Supervision supervision;
   private final Consumer<History> histories;
   private @Nullable Specification previous;
   private @Nullable Specification active;
-  private @Nullable Cast waiting;
+  private @Nullable ActiveSpecification waiting;
 
   Changeover(
-      Roster roster,
+      ModuleRegistry registry,
       Collection<Datapath> datapaths,
       Supervision supervision,
       Consumer<History> histories) {
     this.histories = histories;
-    this.roster = roster;
+    this.registry = registry;
     this.datapaths = datapaths;
     this.supervision = supervision;
   }
 
   void restore(History history) {
     active = history.previous().orElse(null);
-    history.active().ifPresent(specification -> takeOver(new Cast(specification, active)));
+    history
+        .active()
+        .ifPresent(specification -> takeOver(new ActiveSpecification(specification, active)));
     history.waiting().ifPresent(this::load);
   }
 
   public Preview preview(Specification specification) {
-    Cast next = new Cast(specification, active);
-    return Previews.of(next, missing(next), roster, datapaths);
+    ActiveSpecification next = new ActiveSpecification(specification, active);
+    return Previews.of(next, missing(next), registry, datapaths);
   }
 
   /** Withdraws the specification that waits, or else loads the previous one, if there is one. */
@@ -88,7 +90,7 @@ public final class Changeover implements Introductions.Host {
 
   /** The first specification takes over at once, and a later one when its modules are ready. */
   public CompositionStatus load(Specification specification) {
-    waiting = new Cast(specification, active);
+    waiting = new ActiveSpecification(specification, active);
     takeOverIfReady();
     if (waiting != null) {
       LOG.info(
@@ -101,19 +103,20 @@ public final class Changeover implements Introductions.Host {
   }
 
   void takeOverIfReady() {
-    Cast next = waiting;
+    ActiveSpecification next = waiting;
     if (next != null && (active == null || missing(next).isEmpty())) {
       takeOver(next);
     }
   }
 
-  private void takeOver(Cast next) {
-    List<Member> known = roster.members().stream().filter(it -> !roster.isStranger(it)).toList();
+  private void takeOver(ActiveSpecification next) {
+    List<ModuleState> known =
+        registry.members().stream().filter(it -> !registry.isStranger(it)).toList();
     waiting = null;
     previous = active;
     active = next.specification();
-    roster.adopt(next);
-    known.stream().filter(roster::isStranger).forEach(roster::dismiss);
+    registry.adopt(next);
+    known.stream().filter(registry::isStranger).forEach(registry::dismiss);
     LOG.info("The composition from {} is in force", next.specification().source());
     publish();
   }
@@ -123,10 +126,10 @@ public final class Changeover implements Introductions.Host {
         new History(
             Optional.ofNullable(previous),
             Optional.ofNullable(active),
-            Optional.ofNullable(waiting).map(Cast::specification)));
+            Optional.ofNullable(waiting).map(ActiveSpecification::specification)));
     Map<String, ModuleSpec> modules = new LinkedHashMap<>();
-    Stream.concat(Stream.of(roster.cast()), Stream.ofNullable(waiting))
-        .flatMap(cast -> cast.specification().modules().stream())
+    Stream.concat(Stream.of(registry.activeSpec()), Stream.ofNullable(waiting))
+        .flatMap(activeSpec -> activeSpec.specification().modules().stream())
         .forEach(
             module ->
                 modules.merge(
@@ -136,48 +139,49 @@ public final class Changeover implements Introductions.Host {
     supervision.want(List.copyOf(modules.values()));
   }
 
-  private List<String> missing(Cast cast) {
-    return cast.called().stream().filter(name -> !isReady(name, cast)).toList();
+  private List<String> missing(ActiveSpecification activeSpec) {
+    return activeSpec.called().stream().filter(name -> !isReady(name, activeSpec)).toList();
   }
 
   /** A proactive module is ready once it has put its first rules on the switches that it knows. */
-  private boolean isReady(String name, Cast cast) {
-    Member member = roster.find(name);
+  private boolean isReady(String name, ActiveSpecification activeSpec) {
+    ModuleState member = registry.find(name);
     if (member == null || !member.isAlive()) {
       return false;
     }
-    return !cast.declaration(name).proactive()
+    return !activeSpec.declaration(name).proactive()
         || datapaths.stream()
-            .map(datapath -> datapath.tables(member).introduction())
+            .map(datapath -> datapath.tables(member).handshake())
             .allMatch(it -> it.isComplete() || !it.isMadeTo(member.link()));
   }
 
   public CompositionStatus status() {
     Map<String, CompositionStatus.Role> roles = new LinkedHashMap<>();
-    Cast cast = roster.cast();
-    cast.specification()
+    ActiveSpecification activeSpec = registry.activeSpec();
+    activeSpec
+        .specification()
         .modules()
-        .forEach(it -> roles.put(it.name(), role(roster.member(it.name()))));
+        .forEach(it -> roles.put(it.name(), role(registry.member(it.name()))));
     return new CompositionStatus(
         Optional.ofNullable(active),
-        Optional.ofNullable(waiting).map(Cast::specification),
-        missing(waiting == null ? cast : waiting),
+        Optional.ofNullable(waiting).map(ActiveSpecification::specification),
+        missing(waiting == null ? activeSpec : waiting),
         Collections.unmodifiableMap(roles));
   }
 
-  private CompositionStatus.Role role(Member member) {
+  private CompositionStatus.Role role(ModuleState member) {
     return switch (member.health()) {
       case ABSENT -> CompositionStatus.Role.ABSENT;
       case FAILED -> CompositionStatus.Role.FAILED;
       case ALIVE ->
-          roster.holdsAPlace(member)
+          registry.holdsAPlace(member)
               ? CompositionStatus.Role.ACTIVE
               : CompositionStatus.Role.STANDBY;
     };
   }
 
   @Override
-  public boolean isProactive(Member member) {
+  public boolean isProactive(ModuleState member) {
     return member.spec().proactive()
         || (waiting != null && waiting.declaration(member.name()).proactive());
   }

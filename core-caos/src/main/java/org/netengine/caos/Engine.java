@@ -28,22 +28,23 @@ import org.netengine.caos.command.Commands;
 import org.netengine.caos.datapath.Datapath;
 import org.netengine.caos.datapath.Limits;
 import org.netengine.caos.datapath.Services;
-import org.netengine.caos.datapath.TopologyNews;
+import org.netengine.caos.datapath.TopologyUpdates;
 import org.netengine.caos.explain.Explanations;
-import org.netengine.caos.module.Cast;
-import org.netengine.caos.module.Conversation;
-import org.netengine.caos.module.Member;
+import org.netengine.caos.explain.Listings;
+import org.netengine.caos.liveliness.Watchdog;
+import org.netengine.caos.log.TableJournal;
+import org.netengine.caos.module.FenceTracker;
+import org.netengine.caos.module.ModuleRegistry;
+import org.netengine.caos.module.ModuleState;
 import org.netengine.caos.module.Plugins;
-import org.netengine.caos.module.Roster;
-import org.netengine.caos.plan.Policies;
+import org.netengine.caos.packetin.Backlog;
 import org.netengine.caos.replica.Enforcement;
 import org.netengine.caos.replica.Replication;
 import org.netengine.caos.store.History;
-import org.netengine.caos.store.TableJournal;
-import org.netengine.caos.tables.MemoryBudget;
-import org.netengine.caos.tables.ModuleTables;
-import org.netengine.caos.transaction.Backlog;
-import org.netengine.caos.watch.Watchdog;
+import org.netengine.caos.vswitch.ConflictLog;
+import org.netengine.caos.vswitch.MemoryBudget;
+import org.netengine.caos.vswitch.ModuleTables;
+import org.netengine.composition.spec.ActiveSpecification;
 import org.netengine.flow.packet.Packet;
 import org.netengine.netip.DatapathId;
 import org.netengine.netip.Message;
@@ -63,15 +64,15 @@ public final class Engine implements NetworkListener, Registration {
   private final Services services;
   private final Supervision supervision;
   private final Plugins plugins;
-  private final Roster roster;
-  private final Tenancy tenancy;
+  private final ModuleRegistry registry;
+  private final SwitchStateTransfer stateTransfer;
   private final Enforcement enforcement;
   private final Replication replication;
   private final Commands commands;
   private final Watchdog watchdog;
   private final Changeover changeover;
   private final Map<DatapathId, Datapath> datapaths = new LinkedHashMap<>();
-  private final TopologyNews news = new TopologyNews();
+  private final TopologyUpdates news = new TopologyUpdates();
   private Registration ticker;
 
   /**
@@ -90,27 +91,29 @@ public final class Engine implements NetworkListener, Registration {
       Consumer<History> histories) {
     this.supervision = supervision;
     plugins = new Plugins(incidents);
-    roster = new Roster(loop, plugins, new RosterChanges());
-    changeover = new Changeover(roster, datapaths.values(), new Evictions(), histories);
+    registry = new ModuleRegistry(loop, plugins, new RosterChanges());
+    changeover = new Changeover(registry, datapaths.values(), new Evictions(), histories);
     enforcement = new Enforcement(loop, incidents);
     services =
         new Services(
             loop,
             router,
             incidents,
-            roster,
-            new Policies(plugins),
+            registry,
+            new ConflictLog(),
             new Backlog(),
             changeover,
             new MemoryBudget(limits.tableBytes()),
             journal,
             enforcement,
             limits);
-    tenancy = new Tenancy(datapaths, services);
-    replication = new Replication(datapaths.values(), tenancy, plugins, services, enforcement);
+    stateTransfer = new SwitchStateTransfer(datapaths, services);
+    replication =
+        new Replication(datapaths.values(), stateTransfer, plugins, services, enforcement);
     commands =
-        new Commands(roster, datapaths::get, tenancy::isOwnedElsewhere, replication, incidents);
-    watchdog = new Watchdog(roster, plugins, datapaths.values(), loop);
+        new Commands(
+            registry, datapaths::get, stateTransfer::isOwnedElsewhere, replication, incidents);
+    watchdog = new Watchdog(registry, plugins, datapaths.values(), loop);
     ticker = loop.schedule(TICK, this::tick);
   }
 
@@ -118,7 +121,7 @@ public final class Engine implements NetworkListener, Registration {
     return changeover;
   }
 
-  public TopologyNews news() {
+  public TopologyUpdates news() {
     return news;
   }
 
@@ -148,28 +151,30 @@ public final class Engine implements NetworkListener, Registration {
   }
 
   public List<ConflictGroup> conflicts() {
-    return services.policies().conflicts().groups(services.loop().now());
+    return services.conflicts().groups(services.loop().now());
   }
 
   public Activity activity() {
     return new Activity(
         services.backlog().admitted(),
-        services.policies().conflicts().total(),
-        roster.members().stream().collect(Collectors.toMap(Member::name, Member::answers)));
+        services.conflicts().total(),
+        registry.members().stream()
+            .collect(Collectors.toMap(ModuleState::name, ModuleState::answers)));
   }
 
   /** Goes on where an earlier run left off. Call this before any switch or module connects. */
   public void restore(History history, TableJournal tables) {
     changeover.restore(history);
-    tables.restore((id, module) -> tenancy.datapath(id).storedTables(roster.member(module)));
+    tables.restore(
+        (id, module) -> stateTransfer.datapath(id).storedTables(registry.member(module)));
     services
         .loop()
         .schedule(
             STRANGERS_GRACE,
             () ->
-                roster.members().stream()
-                    .filter(it -> it.link() == null && roster.isStranger(it))
-                    .forEach(roster::dismiss));
+                registry.members().stream()
+                    .filter(it -> it.link() == null && registry.isStranger(it))
+                    .forEach(registry::dismiss));
   }
 
   public void changePlugins(Consumer<Plugins> change) {
@@ -181,9 +186,9 @@ public final class Engine implements NetworkListener, Registration {
     ticker = services.loop().schedule(TICK, this::tick);
     datapaths.values().removeIf(Datapath::forgetIfEmpty);
     datapaths.values().forEach(Datapath::tick);
-    enforcement.release(this::isConnected).forEach(id -> tenancy.datapath(id).replan());
+    enforcement.release(this::isConnected).forEach(id -> stateTransfer.datapath(id).replan());
     watchdog.tick();
-    news.tell(datapaths.values(), roster.cast());
+    news.tell(datapaths.values(), registry.activeSpec());
   }
 
   private boolean isConnected(DatapathId id) {
@@ -199,17 +204,17 @@ public final class Engine implements NetworkListener, Registration {
   @Override
   public void switchConnected(SwitchLink link) {
     enforcement.connecting(link.id());
-    tenancy.settle(link.id()).connect(link);
+    stateTransfer.settle(link.id()).connect(link);
   }
 
   @Override
   public Optional<Tenant> tenant() {
-    return Optional.of(tenancy);
+    return Optional.of(stateTransfer);
   }
 
   @Override
   public void switchDisconnected(SwitchLink link) {
-    tenancy.datapath(link.id()).disconnect();
+    stateTransfer.datapath(link.id()).disconnect();
     changeover.takeOverIfReady();
   }
 
@@ -223,12 +228,12 @@ public final class Engine implements NetworkListener, Registration {
   @Override
   public void moduleConnected(ModuleLink module) {
     supervision.connected(module.name());
-    roster.connected(module);
+    registry.connected(module);
   }
 
   @Override
   public void moduleDisconnected(ModuleLink module) {
-    roster.disconnected(roster.member(module.name()));
+    registry.disconnected(registry.member(module.name()));
   }
 
   @Override
@@ -238,8 +243,8 @@ public final class Engine implements NetworkListener, Registration {
 
   @Override
   public void fromModule(ModuleLink sender, Message message) {
-    Member member = memberOf(sender);
-    Conversation conversation = member == null ? null : member.conversation();
+    ModuleState member = memberOf(sender);
+    FenceTracker fenceTracker = member == null ? null : member.fenceTracker();
     if (watchdog.take(sender, member, message)) {
       return;
     }
@@ -248,7 +253,7 @@ public final class Engine implements NetworkListener, Registration {
           sender,
           member,
           message,
-          conversation == null ? null : conversation.heard(message.nxid()));
+          fenceTracker == null ? null : fenceTracker.heard(message.nxid()));
       return;
     }
     Optional<String> error = Payloads.handlerError(message.payload());
@@ -259,7 +264,7 @@ public final class Engine implements NetworkListener, Registration {
               "handler_failed",
               () -> "a handler of " + sender.name() + " threw " + Names.printable(error.get()));
     }
-    if (conversation == null || !conversation.fence(message.nxid(), error.isPresent())) {
+    if (fenceTracker == null || !fenceTracker.fence(message.nxid(), error.isPresent())) {
       services
           .incidents()
           .report(
@@ -270,8 +275,8 @@ public final class Engine implements NetworkListener, Registration {
   }
 
   /** Null for a controller. */
-  private @Nullable Member memberOf(ModuleLink sender) {
-    Member member = roster.find(sender.name());
+  private @Nullable ModuleState memberOf(ModuleLink sender) {
+    ModuleState member = registry.find(sender.name());
     return member != null && sender.equals(member.link()) ? member : null;
   }
 
@@ -279,35 +284,36 @@ public final class Engine implements NetworkListener, Registration {
   public boolean mayRelay(ModuleLink sender, DatapathId datapath) {
     List<ModuleLink> modules =
         memberOf(sender) == null ? sender.backend().modules() : List.of(sender);
-    Cast cast = roster.cast();
+    ActiveSpecification activeSpec = registry.activeSpec();
     return modules.stream()
         .map(ModuleLink::name)
         .anyMatch(
             name ->
-                cast.calls(name)
-                    && (datapath.equals(DatapathId.NONE) || cast.shows(name, datapath)));
+                activeSpec.calls(name)
+                    && (datapath.equals(DatapathId.NONE) || activeSpec.shows(name, datapath)));
   }
 
   /** To want a built-in module disconnects a peer that has its name, whose rules must go too. */
   private final class Evictions implements Supervision {
     @Override
     public void want(List<ModuleSpec> modules) {
-      List<Member> linked = roster.members().stream().filter(it -> it.link() != null).toList();
+      List<ModuleState> linked =
+          registry.members().stream().filter(it -> it.link() != null).toList();
       supervision.want(modules);
-      linked.stream().filter(it -> it.link() == null).forEach(roster::evict);
+      linked.stream().filter(it -> it.link() == null).forEach(registry::evict);
     }
   }
 
-  private final class RosterChanges implements Roster.Listener {
+  private final class RosterChanges implements ModuleRegistry.Listener {
     @Override
     public void changed() {
       datapaths.values().forEach(Datapath::replan);
     }
 
     @Override
-    public void clearRules(Member member) {
+    public void clearRules(ModuleState member) {
       for (Datapath datapath : datapaths.values()) {
-        if (roster.isStranger(member)) {
+        if (registry.isStranger(member)) {
           datapath.dismiss(member);
         } else {
           datapath.clear(member);
@@ -316,7 +322,7 @@ public final class Engine implements NetworkListener, Registration {
     }
 
     @Override
-    public void restart(Member member) {
+    public void restart(ModuleState member) {
       supervision.restart(member.name());
     }
 

@@ -7,12 +7,11 @@ import java.util.function.Predicate;
 import org.netengine.api.composition.Preview;
 import org.netengine.api.spec.ModuleSpec;
 import org.netengine.caos.datapath.Datapath;
-import org.netengine.caos.module.Cast;
-import org.netengine.caos.module.Member;
-import org.netengine.caos.module.Roster;
-import org.netengine.caos.plan.Plan;
-import org.netengine.caos.plan.Stage;
-import org.netengine.caos.tables.ModuleTables;
+import org.netengine.caos.module.ModuleRegistry;
+import org.netengine.caos.module.ModuleState;
+import org.netengine.caos.vswitch.BoundPlan;
+import org.netengine.caos.vswitch.ModuleTables;
+import org.netengine.composition.spec.ActiveSpecification;
 import org.netengine.flow.openflow.Version;
 
 /** Works out what a specification would change, and changes nothing. */
@@ -20,9 +19,12 @@ final class Previews {
   private Previews() {}
 
   static Preview of(
-      Cast next, List<String> missing, Roster roster, Collection<Datapath> datapaths) {
-    Cast now = roster.cast();
-    Roster rehearsal = roster.rehearse(next);
+      ActiveSpecification next,
+      List<String> missing,
+      ModuleRegistry registry,
+      Collection<Datapath> datapaths) {
+    ActiveSpecification now = registry.activeSpec();
+    ModuleRegistry rehearsal = registry.rehearse(next);
     List<String> removed = names(now, name -> !next.declares(name));
     return new Preview(
         names(next, name -> !now.declares(name)),
@@ -34,7 +36,7 @@ final class Previews {
         missing,
         datapaths.stream()
             .filter(datapath -> datapath.channel().isConnected())
-            .map(datapath -> change(datapath, rehearsal, roster, removed))
+            .map(datapath -> change(datapath, rehearsal, registry, removed))
             .filter(
                 it ->
                     it.deletedRules() > 0
@@ -44,19 +46,22 @@ final class Previews {
             .toList());
   }
 
-  private static List<String> names(Cast cast, Predicate<String> test) {
-    return cast.specification().modules().stream().map(ModuleSpec::name).filter(test).toList();
+  private static List<String> names(ActiveSpecification activeSpec, Predicate<String> test) {
+    return activeSpec.specification().modules().stream()
+        .map(ModuleSpec::name)
+        .filter(test)
+        .toList();
   }
 
   private static Preview.SwitchChange change(
-      Datapath datapath, Roster rehearsal, Roster roster, List<String> removed) {
-    Plan plan = new Plan(new Stage(datapath.channel().id(), rehearsal, datapath::scratchTables));
+      Datapath datapath, ModuleRegistry rehearsal, ModuleRegistry registry, List<String> removed) {
+    BoundPlan plan = new BoundPlan(datapath.channel().id(), rehearsal, datapath::scratchTables);
     Version version = datapath.channel().version();
-    Member owner = plan.soleOwner().map(ModuleTables::member).orElse(null);
-    Member connected = owner == null ? null : roster.find(owner.name());
+    ModuleState owner = plan.soleOwner().map(ModuleTables::member).orElse(null);
+    ModuleState connected = owner == null ? null : registry.find(owner.name());
     boolean direct =
         owner != null
-            && rehearsal.cast().predecessorOf(owner.name()).isEmpty()
+            && rehearsal.activeSpec().predecessorOf(owner.name()).isEmpty()
             && (connected == null || connected.versionFor(version) == version);
     int deleted =
         datapath.allTables().stream()

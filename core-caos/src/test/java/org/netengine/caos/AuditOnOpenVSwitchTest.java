@@ -12,7 +12,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
-import org.netengine.caos.tables.Meter;
+import org.netengine.caos.vswitch.Meter;
 import org.netengine.flow.action.Edit;
 import org.netengine.flow.action.Port;
 import org.netengine.flow.match.EtherType;
@@ -32,7 +32,7 @@ class AuditOnOpenVSwitchTest {
   @AutoClose private static final OpenVSwitch OVS = OvsConnection.startSwitch();
   @AutoClose private OvsBed net;
 
-  static Stream<Arguments> modes() {
+  static Stream<Arguments> targets() {
     return Stream.of(OvsBed.Setup.DIRECT, OvsBed.Setup.STANDING, OvsBed.Setup.CACHED)
         .flatMap(
             setup ->
@@ -46,7 +46,7 @@ class AuditOnOpenVSwitchTest {
   }
 
   @ParameterizedTest
-  @MethodSource("modes")
+  @MethodSource("targets")
   void addedChangedAndDeletedRulesAreRepaired(OvsBed.Setup setup, Version version) {
     net = new OvsBed(OVS, setup, version);
     net.rule("tcp,tp_dst=22", 9);
@@ -71,7 +71,7 @@ class AuditOnOpenVSwitchTest {
   }
 
   @ParameterizedTest
-  @MethodSource("modes")
+  @MethodSource("targets")
   void rulesThatAreRightAreLeftAlone(OvsBed.Setup setup, Version version) {
     net = new OvsBed(OVS, setup, version);
     net.rule(

@@ -15,8 +15,8 @@ import net.jqwik.api.ShrinkingMode;
 import net.jqwik.api.statistics.Statistics;
 import org.netengine.api.spec.Specification;
 import org.netengine.caos.datapath.Limits;
-import org.netengine.caos.module.Cast;
-import org.netengine.caos.tables.Meter;
+import org.netengine.caos.vswitch.Meter;
+import org.netengine.composition.spec.ActiveSpecification;
 import org.netengine.flow.action.Instructions;
 import org.netengine.flow.action.Port;
 import org.netengine.flow.match.Bits;
@@ -147,7 +147,7 @@ class CacheAgreementTest {
         .changeover()
         .status()
         .active()
-        .map(it -> new Cast(it, null).shows(module, bed.sw.id))
+        .map(it -> new ActiveSpecification(it, null).shows(module, bed.sw.id))
         .orElseThrow()) {
       return;
     }

@@ -18,7 +18,7 @@ import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
-import org.netengine.caos.tables.Meter;
+import org.netengine.caos.vswitch.Meter;
 import org.netengine.flow.action.Action;
 import org.netengine.flow.action.Edit;
 import org.netengine.flow.action.Instructions;

@@ -8,7 +8,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.LongStream;
-import org.netengine.caos.tables.Settings;
+import org.netengine.caos.vswitch.ConnectionSettings;
 import org.netengine.flow.action.Port;
 import org.netengine.flow.openflow.Header;
 import org.netengine.flow.openflow.Kind;
@@ -44,7 +44,7 @@ final class OvsConnection implements AutoCloseable {
     }
     send(Header.message(version, Kind.HELLO, 0));
     // Without this, a connection to the management socket gets no events.
-    send(new Settings().configCommand(version));
+    send(new ConnectionSettings().configCommand(version));
   }
 
   /** An Open vSwitch without its datapath's cache, which would lag behind a barrier. */

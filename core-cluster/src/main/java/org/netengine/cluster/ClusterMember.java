@@ -6,6 +6,8 @@ import org.jspecify.annotations.Nullable;
 import org.netengine.api.cluster.Clustering;
 import org.netengine.api.network.Network;
 import org.netengine.api.network.SwitchDialer;
+import org.netengine.cluster.membership.ClusterSettings;
+import org.netengine.cluster.membership.JoinedCluster;
 
 /** The {@link Clustering} service. */
 public final class ClusterMember implements Clustering, AutoCloseable {

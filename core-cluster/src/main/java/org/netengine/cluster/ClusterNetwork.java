@@ -22,13 +22,14 @@ import org.netengine.api.network.NetworkListener;
 import org.netengine.api.network.SwitchDialer;
 import org.netengine.api.network.SwitchLink;
 import org.netengine.api.network.SwitchObserver;
-import org.netengine.cluster.backends.Exchange;
-import org.netengine.cluster.backends.Guests;
-import org.netengine.cluster.switches.Holdings;
+import org.netengine.cluster.backends.BackendExchange;
+import org.netengine.cluster.backends.ClusterBackends;
+import org.netengine.cluster.membership.JoinedCluster;
 import org.netengine.cluster.switches.Migrations;
-import org.netengine.cluster.switches.Residents;
+import org.netengine.cluster.switches.OwnedSwitchListeners;
 import org.netengine.cluster.switches.RestoredTables;
-import org.netengine.cluster.switches.Surroundings;
+import org.netengine.cluster.switches.SwitchAttachments;
+import org.netengine.cluster.switches.SwitchServices;
 import org.netengine.cluster.switches.TableLogs;
 import org.netengine.netip.DatapathId;
 import org.netengine.netip.Message;
@@ -44,27 +45,33 @@ final class ClusterNetwork implements Network {
 
   private final Network attached;
   private final JoinedCluster cluster;
-  private final Residents residents;
-  private final Guests guests;
-  private final Exchange exchange;
+  private final OwnedSwitchListeners ownedListeners;
+  private final ClusterBackends clusterBackends;
+  private final BackendExchange exchange;
   private final TableLogs logs;
-  private final Holdings holdings;
+  private final SwitchAttachments attachments;
   private final RestoredTables restored;
   private final Migrations migrations;
 
   ClusterNetwork(Network attached, JoinedCluster cluster, SwitchDialer dialer, boolean balance) {
     this.attached = attached;
     this.cluster = cluster;
-    residents = new Residents();
-    guests = new Guests(cluster, residents::listener);
-    logs = new TableLogs(cluster, residents, attached);
-    Surroundings around =
-        new Surroundings(
-            cluster, attached.loop(), attached.incidents(), residents, guests, logs, dialer);
-    holdings = new Holdings(around);
+    ownedListeners = new OwnedSwitchListeners();
+    clusterBackends = new ClusterBackends(cluster, ownedListeners::listener);
+    logs = new TableLogs(cluster, ownedListeners, attached);
+    SwitchServices around =
+        new SwitchServices(
+            cluster,
+            attached.loop(),
+            attached.incidents(),
+            ownedListeners,
+            clusterBackends,
+            logs,
+            dialer);
+    attachments = new SwitchAttachments(around);
     restored = new RestoredTables(around);
-    exchange = new Exchange(cluster, guests, holdings);
-    migrations = new Migrations(holdings, exchange::forwardedBackends, balance);
+    exchange = new BackendExchange(cluster, clusterBackends, attachments);
+    migrations = new Migrations(attachments, exchange::forwardedBackends, balance);
   }
 
   @Override
@@ -72,13 +79,13 @@ final class ClusterNetwork implements Network {
     Map<String, byte[]> stored = logs.read().orTimeout(TO_READ_SECONDS, TimeUnit.SECONDS).join();
     onLoop(
         () -> {
-          if (residents.admit(listener)) {
-            holdings.start();
+          if (ownedListeners.admit(listener)) {
+            attachments.start();
             exchange.start();
             migrations.start();
           }
           logs.start(stored);
-          guests.introduceAll();
+          clusterBackends.introduceAll();
         });
     restored.shareOrDiscard().orTimeout(TO_READ_SECONDS, TimeUnit.SECONDS).join();
     Registration serving = attached.serve(new Intake());
@@ -87,9 +94,9 @@ final class ClusterNetwork implements Network {
       serving.close();
       onLoop(
           () -> {
-            holdings.dropAll();
+            attachments.dropAll();
             exchange.dropAttached();
-            residents.dismiss();
+            ownedListeners.dismiss();
           });
     };
   }
@@ -105,7 +112,7 @@ final class ClusterNetwork implements Network {
 
   @Override
   public List<ModuleInfo> modules() {
-    List<ModuleInfo> remote = guests.describeRemote();
+    List<ModuleInfo> remote = clusterBackends.describeRemote();
     Set<String> names = remote.stream().map(ModuleInfo::name).collect(Collectors.toSet());
     return Stream.concat(
             attached.modules().stream().filter(it -> !names.contains(it.name())), remote.stream())
@@ -114,7 +121,7 @@ final class ClusterNetwork implements Network {
 
   @Override
   public List<SwitchLink> switches() {
-    return residents.switches();
+    return ownedListeners.switches();
   }
 
   @Override
@@ -139,7 +146,7 @@ final class ClusterNetwork implements Network {
 
   @Override
   public Registration observe(SwitchObserver observer) {
-    return residents.observe(observer);
+    return ownedListeners.observe(observer);
   }
 
   @Override
@@ -156,17 +163,17 @@ final class ClusterNetwork implements Network {
   private final class Intake implements NetworkListener {
     @Override
     public void switchConnected(SwitchLink link) {
-      holdings.connected(link);
+      attachments.connected(link);
     }
 
     @Override
     public void switchDisconnected(SwitchLink link) {
-      holdings.disconnected(link.id());
+      attachments.disconnected(link.id());
     }
 
     @Override
     public void fromSwitch(SwitchLink link, byte[] openFlow) {
-      holdings.fromSwitch(link.id(), openFlow);
+      attachments.fromSwitch(link.id(), openFlow);
     }
 
     @Override
@@ -203,7 +210,7 @@ final class ClusterNetwork implements Network {
     public boolean mayRelay(ModuleLink sender, DatapathId datapath) {
       return exchange
           .asGuest(sender)
-          .filter(it -> residents.listener().mayRelay(it, datapath))
+          .filter(it -> ownedListeners.listener().mayRelay(it, datapath))
           .isPresent();
     }
   }

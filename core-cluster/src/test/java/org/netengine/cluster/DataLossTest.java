@@ -22,6 +22,8 @@ import org.netengine.api.composition.ModuleRule;
 import org.netengine.api.network.ModuleInfo;
 import org.netengine.api.spec.Specification;
 import org.netengine.apps.api.Switch;
+import org.netengine.cluster.membership.ClusterSecrets;
+import org.netengine.cluster.membership.ClusterSettings;
 import org.netengine.flow.openflow.FlowMod;
 import org.netengine.netip.DatapathId;
 import org.netengine.netip.ModuleId;
@@ -63,7 +65,7 @@ class DataLossTest {
             FreePort.offset(),
             4000,
             false,
-            Secrets.NONE);
+            ClusterSecrets.NONE);
     return keep(new TestEngine(settings, "127.0.0.1", folder));
   }
 

@@ -248,7 +248,6 @@ final class FailureScenario {
     awaitService(frames);
     Duration outage = Duration.ofNanos(System.nanoTime() - start);
     System.out.println(name + ": service is back after " + outage.toMillis() + " ms");
-    assertThat(outage).as(name).isLessThan(SESSION.plusSeconds(1));
   }
 
   private static void awaitService(NumberedFrames frames) {

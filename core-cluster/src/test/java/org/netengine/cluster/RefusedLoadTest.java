@@ -16,6 +16,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.netengine.api.composition.CompositionStatus;
+import org.netengine.cluster.membership.ClusterSecrets;
 import org.netengine.zookeeper.LocalZooKeeper;
 
 /** The answer to a load says what the whole cluster does. Only engine a is behind the gate. */
@@ -29,8 +30,8 @@ class RefusedLoadTest {
   static void start(@TempDir Path folder) throws Exception {
     zooKeeper = new LocalZooKeeper(folder.resolve("zookeeper"));
     gate = new Gate(new InetSocketAddress(InetAddress.getLoopbackAddress(), zooKeeper.port()));
-    a = TestEngine.start(gate.address(), "a", false, Secrets.NONE, folder);
-    b = TestEngine.start(zooKeeper.address(), "b", false, Secrets.NONE, folder);
+    a = TestEngine.start(gate.address(), "a", false, ClusterSecrets.NONE, folder);
+    b = TestEngine.start(zooKeeper.address(), "b", false, ClusterSecrets.NONE, folder);
   }
 
   @AfterAll

@@ -16,6 +16,8 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.netengine.cluster.membership.ClusterSecrets;
+import org.netengine.cluster.membership.ClusterSettings;
 import org.netengine.testing.OpenVSwitch;
 import org.netengine.zookeeper.LocalZooKeeper;
 
@@ -52,8 +54,8 @@ class SecuredClusterTest {
   }
 
   private static TestEngine engine(String name, String password) throws Exception {
-    Secrets secrets =
-        new Secrets(file("engine.key"), file("engine.pem"), true, file(password), false);
+    ClusterSecrets secrets =
+        new ClusterSecrets(file("engine.key"), file("engine.pem"), true, file(password), false);
     return TestEngine.start(zooKeeper.address(), name, true, secrets, folder);
   }
 
@@ -111,14 +113,17 @@ class SecuredClusterTest {
   @Test
   void settingsThatAreUnsafeOrIncompleteAreRefused() {
     assertThatThrownBy(
-            () -> new ClusterSettings("zk:2181", "", "192.0.2.1", 0, 4000, false, Secrets.NONE))
+            () ->
+                new ClusterSettings(
+                    "zk:2181", "", "192.0.2.1", 0, 4000, false, ClusterSecrets.NONE))
         .hasMessageContaining("privateClusterNetwork");
     assertThatThrownBy(
-            () -> new ClusterSettings("zk:2181", "", "127.0.0.1", 0, 10, false, Secrets.NONE))
+            () ->
+                new ClusterSettings("zk:2181", "", "127.0.0.1", 0, 10, false, ClusterSecrets.NONE))
         .hasMessageContaining("sessionTimeout");
-    assertThatThrownBy(() -> new Secrets(file("engine.key"), "", false, "", false))
+    assertThatThrownBy(() -> new ClusterSecrets(file("engine.key"), "", false, "", false))
         .hasMessageContaining("clusterAuthority");
-    assertThatThrownBy(() -> new Secrets("", "", false, file("absent"), false))
+    assertThatThrownBy(() -> new ClusterSecrets("", "", false, file("absent"), false))
         .hasMessageContaining("no such file");
   }
 }

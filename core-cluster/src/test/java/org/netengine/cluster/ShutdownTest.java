@@ -15,6 +15,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.netengine.api.composition.CompositionStatus;
 import org.netengine.api.composition.ModuleRule;
 import org.netengine.apps.api.Switch;
+import org.netengine.cluster.membership.ClusterSecrets;
 import org.netengine.flow.openflow.FlowMod;
 import org.netengine.netip.DatapathId;
 import org.netengine.testing.Bridge;
@@ -37,8 +38,8 @@ class ShutdownTest {
   @BeforeEach
   void start() throws Exception {
     zooKeeper = new LocalZooKeeper(folder.resolve("zookeeper"));
-    a = TestEngine.start(zooKeeper.address(), "a", false, Secrets.NONE, folder);
-    b = TestEngine.start(zooKeeper.address(), "b", false, Secrets.NONE, folder);
+    a = TestEngine.start(zooKeeper.address(), "a", false, ClusterSecrets.NONE, folder);
+    b = TestEngine.start(zooKeeper.address(), "b", false, ClusterSecrets.NONE, folder);
     a.composer.load("test", TestCluster.specification(Probe.GUARD));
     guard = new Probe(List.of(a.address(), b.address()), "Guard", List.of(), (sw, event) -> {});
     bridge = ovs.addBridge(ID.value(), 2, "OpenFlow13");

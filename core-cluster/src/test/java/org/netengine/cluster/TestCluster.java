@@ -13,6 +13,7 @@ import org.awaitility.core.ConditionFactory;
 import org.netengine.api.cluster.ClusterControl;
 import org.netengine.api.spec.Specification;
 import org.netengine.api.spec.SpecificationException;
+import org.netengine.cluster.membership.ClusterSecrets;
 import org.netengine.netip.CoreAddress;
 import org.netengine.netip.DatapathId;
 import org.netengine.testing.Bridge;
@@ -35,7 +36,7 @@ final class TestCluster {
     Path folder = Files.createTempDirectory(Path.of("target"), "cluster");
     LocalZooKeeper zooKeeper = new LocalZooKeeper(folder.resolve("zookeeper"));
     for (String name : List.of("a", "b", "c")) {
-      engines.add(TestEngine.start(zooKeeper.address(), name, false, Secrets.NONE, folder));
+      engines.add(TestEngine.start(zooKeeper.address(), name, false, ClusterSecrets.NONE, folder));
     }
   }
 

@@ -23,6 +23,8 @@ import org.netengine.api.state.StateStore;
 import org.netengine.caos.datapath.Limits;
 import org.netengine.caos.service.CompositionService;
 import org.netengine.caos.service.Loaders;
+import org.netengine.cluster.membership.ClusterSecrets;
+import org.netengine.cluster.membership.ClusterSettings;
 import org.netengine.connectivity.ZeroMqNetwork;
 import org.netengine.globalfib.monitor.Monitor;
 import org.netengine.globalfib.paths.PathLoader;
@@ -34,8 +36,8 @@ import org.netengine.netip.CoreAddress;
 import org.netengine.netip.DatapathId;
 import org.netengine.netip.access.Access;
 import org.netengine.routing.XidRouter;
-import org.netengine.shim.openflow.Admission;
 import org.netengine.shim.openflow.BuiltInShim;
+import org.netengine.shim.openflow.SwitchAdmission;
 import org.netengine.state.JournalFolder;
 import org.netengine.testing.FreePort;
 
@@ -90,7 +92,9 @@ final class TestEngine implements AutoCloseable {
     monitor = keep(new Monitor(network, router, composer.forwarding(), topology, store));
 
     member.dialWith(
-        keep(new BuiltInShim(true, host, offset, network, Admission.of("", "", "", 64), true)));
+        keep(
+            new BuiltInShim(
+                true, host, offset, network, SwitchAdmission.of("", "", "", 64), true)));
   }
 
   /**
@@ -98,7 +102,7 @@ final class TestEngine implements AutoCloseable {
    * it serves a guard and a pipe. Each line of input names an engine that switch 1 is to move to.
    */
   public static void main(String[] words) throws Exception {
-    Secrets trusting = new Secrets("", "", false, "", true);
+    ClusterSecrets trusting = new ClusterSecrets("", "", false, "", true);
     TestEngine engine =
         new TestEngine(
             new ClusterSettings(
@@ -130,7 +134,7 @@ final class TestEngine implements AutoCloseable {
 
   /** The session is long, so that a busy machine ends none. */
   static TestEngine start(
-      String zooKeeper, String name, boolean balance, Secrets secrets, Path folder)
+      String zooKeeper, String name, boolean balance, ClusterSecrets secrets, Path folder)
       throws Exception {
     return new TestEngine(
         new ClusterSettings(

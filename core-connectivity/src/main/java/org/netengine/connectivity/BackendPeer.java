@@ -23,12 +23,12 @@ import org.slf4j.LoggerFactory;
 final class BackendPeer implements Backend {
   private static final Logger LOG = LoggerFactory.getLogger(BackendPeer.class);
 
-  private final Directory directory;
+  private final ModuleDirectory directory;
   private final ModuleNames names;
-  private final Context context;
+  private final PeerContext context;
   private final Map<String, ModuleId> claims = new LinkedHashMap<>();
   private final Map<ModuleId, ModuleConnection> links = new LinkedHashMap<>();
-  private Directory.BackendEntry entry;
+  private ModuleDirectory.BackendEntry entry;
   private ModuleConnection controller;
   private Set<Version> versions;
   private boolean connected;
@@ -36,7 +36,10 @@ final class BackendPeer implements Backend {
   private long heardAt;
 
   BackendPeer(
-      Directory.BackendEntry entry, Directory directory, ModuleNames names, Context context) {
+      ModuleDirectory.BackendEntry entry,
+      ModuleDirectory directory,
+      ModuleNames names,
+      PeerContext context) {
     this.names = names;
     this.entry = entry;
     this.directory = directory;
@@ -76,7 +79,7 @@ final class BackendPeer implements Backend {
     return List.copyOf(links.values());
   }
 
-  Identity identity() {
+  PeerIdentity identity() {
     return entry.identity();
   }
 
@@ -112,7 +115,9 @@ final class BackendPeer implements Backend {
 
   /** Whether a message under this id is the backend's own rather than a module's. */
   boolean isOwn(ModuleId id) {
-    return id.equals(entry.id()) || id.equals(ModuleId.NONE) || id.equals(Directory.UNASSIGNED);
+    return id.equals(entry.id())
+        || id.equals(ModuleId.NONE)
+        || id.equals(ModuleDirectory.UNASSIGNED);
   }
 
   /** The connected module or controller that may use this id, if any. */
@@ -137,7 +142,7 @@ final class BackendPeer implements Backend {
   /** Acts on a HELLO that was answered with these protocols. */
   void agree(Set<Protocol> protocols) {
     if (connected && protocols.equals(entry.agreed())) {
-      context.audience().tell(listener -> listener.greetedAgain(this));
+      context.listenerSlot().tell(listener -> listener.greetedAgain(this));
       return;
     }
     disconnect("it asked for other protocols");
@@ -156,22 +161,22 @@ final class BackendPeer implements Backend {
     connected = true;
     controller = new ModuleConnection(entry.name(), entry.id(), this);
     LOG.info("Backend {} connected, speaking {}", name(), entry.agreed());
-    for (Directory.ModuleEntry module : directory.modulesOf(identity())) {
+    for (ModuleDirectory.ModuleEntry module : directory.modulesOf(identity())) {
       if (!claims.containsKey(module.name()) && names.admits(this, module.name())) {
         connect(module);
       }
     }
     names.grantClaims(this);
     if (links.isEmpty()) {
-      context.audience().tell(listener -> listener.greetedAgain(this));
+      context.listenerSlot().tell(listener -> listener.greetedAgain(this));
     }
   }
 
-  void connect(Directory.ModuleEntry module) {
+  void connect(ModuleDirectory.ModuleEntry module) {
     ModuleConnection link = new ModuleConnection(module.name(), module.id(), this);
     links.put(module.id(), link);
     LOG.info("Module {} connected, with id {} on {}", module.name(), module.id(), name());
-    context.audience().tell(listener -> listener.moduleConnected(link));
+    context.listenerSlot().tell(listener -> listener.moduleConnected(link));
   }
 
   void disconnect(String cause) {
@@ -181,7 +186,7 @@ final class BackendPeer implements Backend {
       links.values().forEach(ModuleConnection::cutOff);
       LOG.info("Backend {} disconnected: {}", name(), cause);
       List.copyOf(links.keySet()).forEach(id -> disconnect(id, "its backend is gone"));
-      context.audience().tell(listener -> listener.backendDisconnected(this));
+      context.listenerSlot().tell(listener -> listener.backendDisconnected(this));
     }
   }
 
@@ -190,7 +195,7 @@ final class BackendPeer implements Backend {
     if (link != null) {
       link.cutOff();
       LOG.info("Module {} disconnected: {}", link.name(), cause);
-      context.audience().tell(listener -> listener.moduleDisconnected(link));
+      context.listenerSlot().tell(listener -> listener.moduleDisconnected(link));
     }
   }
 

@@ -39,16 +39,16 @@ final class Backends {
 
   private static final Duration CHECK_INTERVAL = Duration.ofMillis(500);
 
-  private final Context context;
+  private final PeerContext context;
   private final Supplier<Set<Protocol>> supported;
   private final Function<DatapathId, Optional<Version>> switchVersions;
-  private final Directory directory;
-  private final Map<Identity, BackendPeer> peers = new LinkedHashMap<>();
+  private final ModuleDirectory directory;
+  private final Map<PeerIdentity, BackendPeer> peers = new LinkedHashMap<>();
   private final ModuleNames names;
 
   Backends(
-      Context context,
-      Directory directory,
+      PeerContext context,
+      ModuleDirectory directory,
       Supplier<Set<Protocol>> supported,
       Function<DatapathId, Optional<Version>> switchVersions) {
     this.switchVersions = switchVersions;
@@ -65,10 +65,10 @@ final class Backends {
 
   /** Call this when the port opens. */
   void awaitSurvivors() {
-    Survivors survivors =
-        new Survivors(
+    BackendRediscovery rediscovery =
+        new BackendRediscovery(
             context, backend -> backend.equals(peers.get(backend.identity())), this::remove);
-    peers.values().forEach(survivors::lookFor);
+    peers.values().forEach(rediscovery::lookFor);
   }
 
   /** Disconnects silent backends, from now on. */
@@ -86,7 +86,7 @@ final class Backends {
    *
    * @param relay takes the messages of other control protocols
    */
-  void received(Identity identity, Message message, BiConsumer<ModuleLink, Message> relay)
+  void received(PeerIdentity identity, Message message, BiConsumer<ModuleLink, Message> relay)
       throws MalformedMessageException {
     if (message.type() == MessageType.MODULE_ANN
         && directory.announcesBackend(identity, message.module(), Payloads.name(message))) {
@@ -115,10 +115,10 @@ final class Backends {
       }
       case TOPOLOGY -> {
         if (backend.isConnected() && backend.reach() == Backend.Reach.FOLLOWS_OWNERS) {
-          context.audience().tell(listener -> listener.noticeFrom(backend, message));
+          context.listenerSlot().tell(listener -> listener.noticeFrom(backend, message));
         } else {
           context.report(
-              Incident.UNEXPECTED_MESSAGE,
+              IncidentKinds.UNEXPECTED_MESSAGE,
               identity,
               message,
               "only a backend that follows owners sends this");
@@ -126,12 +126,12 @@ final class Backends {
       }
       default ->
           context.report(
-              Incident.UNEXPECTED_MESSAGE, identity, message, "backends do not send this");
+              IncidentKinds.UNEXPECTED_MESSAGE, identity, message, "backends do not send this");
     }
   }
 
-  private void refuseStranger(Identity identity, Message message) {
-    context.report(Incident.UNKNOWN_PEER, identity, message, "it has not announced itself");
+  private void refuseStranger(PeerIdentity identity, Message message) {
+    context.report(IncidentKinds.UNKNOWN_PEER, identity, message, "it has not announced itself");
     if (message.type() == MessageType.HEARTBEAT) {
       // This makes our own client announce itself again.
       context.transport().probe(identity, Messages.error(message.module(), supported.get()));
@@ -144,7 +144,7 @@ final class Backends {
       return;
     }
     if (message.type() == MessageType.FENCE || context.checkOpenFlow(backend.identity(), message)) {
-      context.audience().tell(listener -> listener.fromModule(sender, message));
+      context.listenerSlot().tell(listener -> listener.fromModule(sender, message));
     } else {
       VersionErrors.answering(
               message.payload(), backend.versions(), switchVersions.apply(message.datapath()))
@@ -156,7 +156,7 @@ final class Backends {
     ModuleLink sender = backend.link(message.module());
     if (!backend.isConnected()) {
       context.report(
-          Incident.UNEXPECTED_MESSAGE, backend.identity(), message, "a HELLO must come first");
+          IncidentKinds.UNEXPECTED_MESSAGE, backend.identity(), message, "a HELLO must come first");
     } else if (sender == null) {
       reportForeignId(backend, message);
     }
@@ -177,16 +177,19 @@ final class Backends {
 
   private void reportForeignId(BackendPeer backend, Message message) {
     context.report(
-        Incident.FOREIGN_MODULE_ID, backend.identity(), message, "that id is not the sender's");
+        IncidentKinds.FOREIGN_MODULE_ID,
+        backend.identity(),
+        message,
+        "that id is not the sender's");
   }
 
-  private void announceBackend(Identity identity, Message message)
+  private void announceBackend(PeerIdentity identity, Message message)
       throws MalformedMessageException {
     String name = Payloads.name(message);
     disconnect(identity, "it announced itself again");
     if (!peers.containsKey(identity) && !makeRoom()) {
       context.report(
-          Incident.LIMIT_REACHED,
+          IncidentKinds.LIMIT_REACHED,
           identity,
           message,
           "there are " + MAX_BACKENDS + " backends already");
@@ -217,11 +220,11 @@ final class Backends {
     }
     if (!directory.hasRoomFor(name)) {
       context.report(
-          Incident.LIMIT_REACHED,
+          IncidentKinds.LIMIT_REACHED,
           backend.identity(),
           message,
           "there are "
-              + Directory.MAX_MODULES
+              + ModuleDirectory.MAX_MODULES
               + " modules already; netide:removeStaleModules makes room");
       return;
     }
@@ -243,7 +246,7 @@ final class Backends {
     common.retainAll(offered);
     if (common.isEmpty()) {
       context.report(
-          Incident.NO_COMMON_PROTOCOL,
+          IncidentKinds.NO_COMMON_PROTOCOL,
           backend.identity(),
           hello,
           "the core speaks only " + offered);
@@ -256,7 +259,7 @@ final class Backends {
     backend.heard();
   }
 
-  void disconnect(Identity identity, String cause) {
+  void disconnect(PeerIdentity identity, String cause) {
     BackendPeer backend = peers.get(identity);
     if (backend != null) {
       backend.disconnect(cause);

@@ -18,10 +18,10 @@ import org.netengine.netip.ModuleId;
 import org.netengine.netip.Protocol;
 
 /**
- * The {@link Directory} on disk, with each entry under its id. A value starts with its version and
- * its kind. Each field after that is two bytes of length, and then its bytes.
+ * The {@link ModuleDirectory} on disk, with each entry under its id. A value starts with its
+ * version and its kind. Each field after that is two bytes of length, and then its bytes.
  */
-final class DirectoryJournal implements Directory.Changes, Registration {
+final class DirectoryJournal implements ModuleDirectory.Changes, Registration {
   private static final String NAME = "directory";
   private static final byte VERSION = 1;
   private static final byte LAST_ID = 'L';
@@ -33,7 +33,7 @@ final class DirectoryJournal implements Directory.Changes, Registration {
   private static final long LAST_ID_KEY = 0;
 
   private final Journal journal;
-  private final Directory directory = new Directory(this);
+  private final ModuleDirectory directory = new ModuleDirectory(this);
 
   DirectoryJournal(StateStore store) throws IOException {
     Map<Long, byte[]> entries = new TreeMap<>();
@@ -52,7 +52,7 @@ final class DirectoryJournal implements Directory.Changes, Registration {
   }
 
   /** Holds what was stored, and stores each change. */
-  Directory directory() {
+  ModuleDirectory directory() {
     return directory;
   }
 
@@ -64,10 +64,11 @@ final class DirectoryJournal implements Directory.Changes, Registration {
       case LAST_ID -> directory.restoreLastId(ByteBuffer.wrap(field(value)).getInt());
       case BACKEND ->
           directory.restore(
-              new Directory.BackendEntry(
-                  new Identity(field(value)), text(value), id, protocols(value)));
+              new ModuleDirectory.BackendEntry(
+                  new PeerIdentity(field(value)), text(value), id, protocols(value)));
       case MODULE ->
-          directory.restore(new Directory.ModuleEntry(text(value), id, new Identity(field(value))));
+          directory.restore(
+              new ModuleDirectory.ModuleEntry(text(value), id, new PeerIdentity(field(value))));
       case RETIRED -> directory.restoreRetired(text(value), id);
       default -> throw new IllegalArgumentException("unknown kind");
     }
@@ -97,7 +98,7 @@ final class DirectoryJournal implements Directory.Changes, Registration {
   }
 
   @Override
-  public void entered(Directory.BackendEntry backend) {
+  public void entered(ModuleDirectory.BackendEntry backend) {
     byte[] pairs = Messages.hello(backend.id(), backend.agreed()).payload();
     put(
         backend.id().value(),
@@ -108,12 +109,12 @@ final class DirectoryJournal implements Directory.Changes, Registration {
   }
 
   @Override
-  public void entered(Directory.ModuleEntry module) {
+  public void entered(ModuleDirectory.ModuleEntry module) {
     put(module.id().value(), MODULE, module.name().getBytes(UTF_8), module.backend().publicBytes());
   }
 
   @Override
-  public void retired(Directory.ModuleEntry module) {
+  public void retired(ModuleDirectory.ModuleEntry module) {
     put(module.id().value(), RETIRED, module.name().getBytes(UTF_8));
   }
 

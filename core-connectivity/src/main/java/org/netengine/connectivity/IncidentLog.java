@@ -53,9 +53,9 @@ final class IncidentLog implements Incidents {
 
   /** Records a fault in code that ran on the loop. */
   void failed(Throwable failure) {
-    Counter counter = counter(Incident.INTERNAL_ERROR);
+    Counter counter = counter(IncidentKinds.INTERNAL_ERROR);
     if (counter.add(clock.getAsLong())) {
-      LOG.error("{} ({} so far)", Incident.INTERNAL_ERROR, counter.count(), failure);
+      LOG.error("{} ({} so far)", IncidentKinds.INTERNAL_ERROR, counter.count(), failure);
     }
   }
 

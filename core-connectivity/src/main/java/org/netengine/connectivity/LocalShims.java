@@ -28,7 +28,7 @@ final class LocalShims implements Transport {
   private final Runnable wakeLoop;
   private final BoundedQueue<Consumer<Peers>> inbox =
       new BoundedQueue<>(MAX_WAITING, QueueLimits.PER_PEER);
-  private final Map<Identity, Link> links = new HashMap<>();
+  private final Map<PeerIdentity, Link> links = new HashMap<>();
   private volatile boolean closed;
 
   LocalShims(Transport remote, Runnable wakeLoop) {
@@ -37,11 +37,11 @@ final class LocalShims implements Transport {
   }
 
   ShimLink link(String suffix, ShimListener listener) {
-    return new Link(Identity.local(Names.check("shim-" + suffix)), listener);
+    return new Link(PeerIdentity.local(Names.check("shim-" + suffix)), listener);
   }
 
   @Override
-  public void send(Identity peer, Message message) {
+  public void send(PeerIdentity peer, Message message) {
     if (!peer.local()) {
       remote.send(peer, message);
       return;
@@ -53,7 +53,7 @@ final class LocalShims implements Transport {
   }
 
   @Override
-  public boolean probe(Identity peer, Message message) {
+  public boolean probe(PeerIdentity peer, Message message) {
     return remote.probe(peer, message);
   }
 
@@ -93,10 +93,10 @@ final class LocalShims implements Transport {
   }
 
   private final class Link implements ShimLink {
-    private final Identity identity;
+    private final PeerIdentity identity;
     private final ShimListener listener;
 
-    Link(Identity identity, ShimListener listener) {
+    Link(PeerIdentity identity, ShimListener listener) {
       this.identity = identity;
       this.listener = listener;
     }
@@ -107,7 +107,7 @@ final class LocalShims implements Transport {
           peers -> {
             links.put(identity, this);
             peers.received(identity, Messages.hello(ModuleId.NONE, List.of()));
-            peers.received(identity, Messages.hello(Directory.CORE, List.of()));
+            peers.received(identity, Messages.hello(ModuleDirectory.CORE, List.of()));
             listener.attached();
           });
     }

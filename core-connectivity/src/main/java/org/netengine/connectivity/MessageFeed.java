@@ -44,7 +44,7 @@ public final class MessageFeed implements AutoCloseable {
   private static final int MAX_SUBSCRIPTION_BYTES = 1024;
   private static final Duration LOOK_FOR_LEAVERS = Duration.ofMillis(100);
 
-  private record Seen(Sighting.Direction direction, Identity peer, Message message) {}
+  private record Seen(Sighting.Direction direction, PeerIdentity peer, Message message) {}
 
   private final ZMQ.Context context = ZeroMqContexts.create();
 
@@ -53,7 +53,7 @@ public final class MessageFeed implements AutoCloseable {
 
   private final BoundedQueue<Seen> waiting = new BoundedQueue<>(MAX_WAITING, MAX_WAITING_BYTES);
   private final Set<String> subscriptions = new HashSet<>();
-  private final Tap tap;
+  private final MessageTap tap;
   private final Incidents incidents;
 
   /** Opens the port. */
@@ -106,10 +106,10 @@ public final class MessageFeed implements AutoCloseable {
     }
   }
 
-  private void queue(Sighting.Direction direction, Identity peer, Message message) {
+  private void queue(Sighting.Direction direction, PeerIdentity peer, Message message) {
     if (!waiting.offer(new Seen(direction, peer, message), message.payload().length)) {
       incidents.report(
-          Incident.FEED_OVERFLOW, () -> "the message feed is behind, and leaves messages out");
+          IncidentKinds.FEED_OVERFLOW, () -> "the message feed is behind, and leaves messages out");
     }
   }
 

@@ -11,7 +11,7 @@ import org.netengine.netip.ModuleId;
 
 /** Where the id of a module comes from. */
 interface ModuleIds {
-  /** The {@link Directory} chooses. */
+  /** The {@link ModuleDirectory} chooses. */
   ModuleIds OWN = (name, then) -> then.accept(Optional.empty());
 
   /** Gives the id that was agreed for a name, if there is one, now or later on the loop. */
@@ -29,7 +29,7 @@ interface ModuleIds {
                     loop.submit(Executors.callable(() -> then.accept(Optional.of(id))));
                   } else {
                     incidents.report(
-                        Incident.NO_MODULE_ID,
+                        IncidentKinds.NO_MODULE_ID,
                         () -> "module " + name + " gets no id: " + failure.getMessage());
                   }
                 });

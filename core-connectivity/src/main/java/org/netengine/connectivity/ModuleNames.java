@@ -19,13 +19,14 @@ final class ModuleNames {
   private static final String REASON =
       "the specification says builtin: for it; load one that does not, or choose another name";
 
-  private final Context context;
-  private final Directory directory;
-  private final Map<Identity, BackendPeer> peers;
+  private final PeerContext context;
+  private final ModuleDirectory directory;
+  private final Map<PeerIdentity, BackendPeer> peers;
   private ModuleIds moduleIds = ModuleIds.OWN;
   private Set<String> reserved = Set.of();
 
-  ModuleNames(Context context, Directory directory, Map<Identity, BackendPeer> peers) {
+  ModuleNames(
+      PeerContext context, ModuleDirectory directory, Map<PeerIdentity, BackendPeer> peers) {
     this.context = context;
     this.directory = directory;
     this.peers = peers;
@@ -58,7 +59,7 @@ final class ModuleNames {
   }
 
   private @Nullable BackendPeer holder(String name) {
-    Directory.ModuleEntry module = directory.module(name);
+    ModuleDirectory.ModuleEntry module = directory.module(name);
     return module == null ? null : peers.get(module.backend());
   }
 
@@ -84,7 +85,7 @@ final class ModuleNames {
     context
         .incidents()
         .report(
-            Incident.RESERVED_MODULE_NAME,
+            IncidentKinds.RESERVED_MODULE_NAME,
             () -> "refused " + backend.identity() + " the module " + name + ": " + REASON);
   }
 
@@ -132,7 +133,7 @@ final class ModuleNames {
       }
       holder.disconnect(held, backend.name() + " announced a module of that name");
     }
-    Directory.ModuleEntry module = directory.addModule(backend.identity(), name, id);
+    ModuleDirectory.ModuleEntry module = directory.addModule(backend.identity(), name, id);
     if (!module.id().equals(backend.claims().remove(name))) {
       backend.send(Messages.acknowledgement(module.id(), name));
     }

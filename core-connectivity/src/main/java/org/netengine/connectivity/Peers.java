@@ -15,22 +15,22 @@ final class Peers implements Transport.Receiver {
   /** A peer that is closing refuses messages just as a full one does, but says so soon after. */
   private static final Duration CLOSING_TIME = Duration.ofSeconds(1);
 
-  private final Context context;
-  private final Tap tap;
+  private final PeerContext context;
+  private final MessageTap tap;
   private final Switches switches;
   private final Shims shims;
   private final Backends backends;
-  private final BiConsumer<Identity, Message> relayFromShim;
+  private final BiConsumer<PeerIdentity, Message> relayFromShim;
   private final BiConsumer<ModuleLink, Message> relayFromModule;
-  private final Map<Identity, Registration> suspectedFull = new HashMap<>();
+  private final Map<PeerIdentity, Registration> suspectedFull = new HashMap<>();
 
-  Peers(Context context, Directory directory, Tap tap) {
+  Peers(PeerContext context, ModuleDirectory directory, MessageTap tap) {
     this.tap = tap;
     this.context = context;
     switches = new Switches(context);
     shims = new Shims(context, switches);
     backends = new Backends(context, directory, shims::supported, switches::version);
-    Relay relay = new Relay(context, shims, switches, backends);
+    OpaqueRelay relay = new OpaqueRelay(context, shims, switches, backends);
     relayFromShim = relay::fromShim;
     relayFromModule = relay::fromModule;
   }
@@ -44,13 +44,13 @@ final class Peers implements Transport.Receiver {
 
   /** Seats a listener, and tells it what is connected already. */
   void introduceTo(NetworkListener newListener) {
-    Audience audience = context.audience();
-    audience.admit(newListener);
-    switches.all().forEach(link -> audience.tell(listener -> listener.switchConnected(link)));
+    ListenerSlot listenerSlot = context.listenerSlot();
+    listenerSlot.admit(newListener);
+    switches.all().forEach(link -> listenerSlot.tell(listener -> listener.switchConnected(link)));
     backends
         .connectedModules()
         .toList()
-        .forEach(link -> audience.tell(listener -> listener.moduleConnected(link)));
+        .forEach(link -> listenerSlot.tell(listener -> listener.moduleConnected(link)));
   }
 
   Switches switches() {
@@ -62,7 +62,7 @@ final class Peers implements Transport.Receiver {
   }
 
   @Override
-  public void received(Identity peer, byte[] frame) {
+  public void received(PeerIdentity peer, byte[] frame) {
     try {
       received(peer, Message.decode(frame));
     } catch (MalformedMessageException e) {
@@ -70,7 +70,7 @@ final class Peers implements Transport.Receiver {
     }
   }
 
-  void received(Identity peer, Message message) {
+  void received(PeerIdentity peer, Message message) {
     tap.received(peer, message);
     try {
       if (peer.isShim()) {
@@ -83,16 +83,16 @@ final class Peers implements Transport.Receiver {
     }
   }
 
-  private void refuse(Identity peer, MalformedMessageException cause) {
+  private void refuse(PeerIdentity peer, MalformedMessageException cause) {
     context
         .incidents()
         .report(
-            Incident.MALFORMED_MESSAGE,
+            IncidentKinds.MALFORMED_MESSAGE,
             () -> "ignored a frame from " + peer + ": " + cause.getMessage());
   }
 
   @Override
-  public void disconnected(Identity peer) {
+  public void disconnected(PeerIdentity peer) {
     Registration suspicion = suspectedFull.remove(peer);
     if (suspicion != null) {
       suspicion.close();
@@ -101,27 +101,28 @@ final class Peers implements Transport.Receiver {
   }
 
   @Override
-  public void undeliverable(Identity peer) {
+  public void undeliverable(PeerIdentity peer) {
     suspectedFull.computeIfAbsent(
         peer, unused -> context.timers().schedule(CLOSING_TIME, () -> stayedFull(peer)));
     disconnect(peer, "it takes no more messages");
   }
 
-  private void stayedFull(Identity peer) {
+  private void stayedFull(PeerIdentity peer) {
     suspectedFull.remove(peer);
-    context.incidents().report(Incident.SEND_OVERFLOW, () -> peer + " takes no more messages");
+    context.incidents().report(IncidentKinds.SEND_OVERFLOW, () -> peer + " takes no more messages");
   }
 
   @Override
-  public void overflowed(Identity peer, String cause) {
+  public void overflowed(PeerIdentity peer, String cause) {
     context
         .incidents()
         .report(
-            Incident.SEND_OVERFLOW, () -> peer + " is cut off until it reads again, as " + cause);
+            IncidentKinds.SEND_OVERFLOW,
+            () -> peer + " is cut off until it reads again, as " + cause);
     disconnect(peer, cause);
   }
 
-  private void disconnect(Identity peer, String cause) {
+  private void disconnect(PeerIdentity peer, String cause) {
     shims.disconnect(peer, cause);
     backends.disconnect(peer, cause);
   }

@@ -106,7 +106,7 @@ final class RouterSocket implements Transport, AutoCloseable {
       if (part == null) {
         return false;
       }
-      Identity peer = new Identity(part.data());
+      PeerIdentity peer = new PeerIdentity(part.data());
       while (part.hasMore()) {
         part = base.recv(ZMQ.DONTWAIT);
       }
@@ -121,7 +121,7 @@ final class RouterSocket implements Transport, AutoCloseable {
   }
 
   @Override
-  public void send(Identity peer, Message message) {
+  public void send(PeerIdentity peer, Message message) {
     queues.add(peer, message.encode());
     if (++burst == 16 * BATCH) {
       burst = 0;
@@ -130,7 +130,7 @@ final class RouterSocket implements Transport, AutoCloseable {
   }
 
   @Override
-  public boolean probe(Identity peer, Message message) {
+  public boolean probe(PeerIdentity peer, Message message) {
     return queues.probe(peer, message.encode());
   }
 
@@ -143,7 +143,7 @@ final class RouterSocket implements Transport, AutoCloseable {
     queues.reportLosses(receiver);
   }
 
-  private boolean write(Identity peer, Msg frame) {
+  private boolean write(PeerIdentity peer, Msg frame) {
     if (!Arrays.equals(address.data(), peer.bytes())) {
       address = new Msg(peer.bytes());
     }

@@ -14,7 +14,7 @@ import zmq.Msg;
 final class SendQueue {
   static final int WINDOW_BYTES = 256 << 10;
 
-  final Identity peer;
+  final PeerIdentity peer;
 
   /** What tells this connection from the next one of the same identity, once it has spoken. */
   @Nullable Object connection;
@@ -28,7 +28,7 @@ final class SendQueue {
 
   private volatile long written;
 
-  SendQueue(Identity peer) {
+  SendQueue(PeerIdentity peer) {
     this.peer = peer;
   }
 

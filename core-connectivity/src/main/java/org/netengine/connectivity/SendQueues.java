@@ -16,28 +16,28 @@ import zmq.Msg;
 
 /** What waits for the peers of the socket, bounded in bytes for each of them and for all. */
 final class SendQueues {
-  private final BiPredicate<Identity, Msg> socket;
+  private final BiPredicate<PeerIdentity, Msg> socket;
   private final long peerLimit;
   private final long totalLimit;
-  private final Map<Identity, SendQueue> queues = new HashMap<>();
+  private final Map<PeerIdentity, SendQueue> queues = new HashMap<>();
   private final Set<SendQueue> nonEmpty = new LinkedHashSet<>();
 
   /**
    * The peers that have lost messages, each with the limit that it passed if that is why. They get
    * nothing until the receiver knows, so that none acts on a sequence with a gap.
    */
-  private final Map<Identity, Optional<String>> losses = new LinkedHashMap<>();
+  private final Map<PeerIdentity, Optional<String>> losses = new LinkedHashMap<>();
 
   private long totalBytes;
 
   /** The socket says whether it took the frame. */
-  SendQueues(BiPredicate<Identity, Msg> socket, long peerLimit, long totalLimit) {
+  SendQueues(BiPredicate<PeerIdentity, Msg> socket, long peerLimit, long totalLimit) {
     this.socket = socket;
     this.peerLimit = peerLimit;
     this.totalLimit = totalLimit;
   }
 
-  void add(Identity peer, byte[] frame) {
+  void add(PeerIdentity peer, byte[] frame) {
     SendQueue queue = queues.computeIfAbsent(peer, SendQueue::new);
     if (isCutOff(queue)) {
       return;
@@ -73,7 +73,7 @@ final class SendQueues {
   }
 
   /** Sends a short frame at once, also past a full window, and says whether the peer is there. */
-  boolean probe(Identity peer, byte[] frame) {
+  boolean probe(PeerIdentity peer, byte[] frame) {
     write();
     SendQueue queue = queues.get(peer);
     return socket.test(peer, queue == null ? new Msg(frame) : queue.track(frame));
@@ -107,8 +107,8 @@ final class SendQueues {
   /** Tells the receiver of the peers that have lost messages. */
   void reportLosses(Transport.Receiver receiver) {
     while (!losses.isEmpty()) {
-      Map.Entry<Identity, Optional<String>> loss = losses.entrySet().iterator().next();
-      Identity peer = loss.getKey();
+      Map.Entry<PeerIdentity, Optional<String>> loss = losses.entrySet().iterator().next();
+      PeerIdentity peer = loss.getKey();
       try {
         loss.getValue()
             .ifPresentOrElse(
@@ -127,7 +127,7 @@ final class SendQueues {
    * @param connection the same object for all frames of one connection, or null if that is unknown
    */
   @SuppressWarnings("ReferenceEquality") // Two connections can have equal properties.
-  boolean admits(Identity peer, @Nullable Object connection, Transport.Receiver receiver) {
+  boolean admits(PeerIdentity peer, @Nullable Object connection, Transport.Receiver receiver) {
     SendQueue queue =
         peer.isAnonymous() ? queues.get(peer) : queues.computeIfAbsent(peer, SendQueue::new);
     if (queue == null) {
@@ -148,7 +148,7 @@ final class SendQueues {
   }
 
   /** Forgets a connection that has closed. */
-  void remove(Identity peer) {
+  void remove(PeerIdentity peer) {
     SendQueue queue = queues.remove(peer);
     if (queue != null) {
       discard(queue);

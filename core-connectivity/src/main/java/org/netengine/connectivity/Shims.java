@@ -36,7 +36,7 @@ final class Shims {
   private static final List<Protocol> OPENFLOW =
       Stream.of(Version.values()).map(version -> Protocol.openFlow(version.wire())).toList();
 
-  private static final Message HELLO = Messages.hello(Directory.CORE, OPENFLOW);
+  private static final Message HELLO = Messages.hello(ModuleDirectory.CORE, OPENFLOW);
 
   private static final class Shim {
     /** What it offers besides OpenFlow. */
@@ -46,11 +46,11 @@ final class Shims {
     Registration reminder = () -> {};
   }
 
-  private final Context context;
+  private final PeerContext context;
   private final Switches switches;
-  private final Map<Identity, Shim> peers = new LinkedHashMap<>();
+  private final Map<PeerIdentity, Shim> peers = new LinkedHashMap<>();
 
-  Shims(Context context, Switches switches) {
+  Shims(PeerContext context, Switches switches) {
     this.context = context;
     this.switches = switches;
   }
@@ -58,7 +58,7 @@ final class Shims {
   /** Looks for the legacy shim from now on, since it says nothing when it connects. */
   void watch() {
     context.timers().schedule(PROBE_INTERVAL, this::watch);
-    Identity legacy = Identity.LEGACY_SHIM;
+    PeerIdentity legacy = PeerIdentity.LEGACY_SHIM;
     if (!peers.containsKey(legacy)
         && peers.size() < MAX_SHIMS
         && context.transport().probe(legacy, HELLO)) {
@@ -71,7 +71,7 @@ final class Shims {
    *
    * @param relay takes the messages of other control protocols
    */
-  void received(Identity identity, Message message, BiConsumer<Identity, Message> relay)
+  void received(PeerIdentity identity, Message message, BiConsumer<PeerIdentity, Message> relay)
       throws MalformedMessageException {
     Shim shim = peers.get(identity);
     if (shim == null) {
@@ -83,13 +83,14 @@ final class Shims {
       case ERROR -> {
         answered(shim);
         context.report(
-            Incident.NO_COMMON_PROTOCOL, identity, message, "it speaks none of " + OPENFLOW);
+            IncidentKinds.NO_COMMON_PROTOCOL, identity, message, "it speaks none of " + OPENFLOW);
       }
       default -> traffic(identity, message, relay);
     }
   }
 
-  private void traffic(Identity identity, Message message, BiConsumer<Identity, Message> relay) {
+  private void traffic(
+      PeerIdentity identity, Message message, BiConsumer<PeerIdentity, Message> relay) {
     switch (message.type()) {
       case OPENFLOW -> {
         if (context.checkOpenFlow(identity, message)) {
@@ -107,17 +108,21 @@ final class Shims {
           switches.reportedDown(identity, message);
         } else {
           context.report(
-              Incident.UNEXPECTED_MESSAGE, identity, message, "the core has no use for it");
+              IncidentKinds.UNEXPECTED_MESSAGE, identity, message, "the core has no use for it");
         }
       }
     }
   }
 
-  private void welcome(Identity identity, Message first, BiConsumer<Identity, Message> relay)
+  private void welcome(
+      PeerIdentity identity, Message first, BiConsumer<PeerIdentity, Message> relay)
       throws MalformedMessageException {
     if (peers.size() == MAX_SHIMS) {
       context.report(
-          Incident.LIMIT_REACHED, identity, first, "there are " + MAX_SHIMS + " shims already");
+          IncidentKinds.LIMIT_REACHED,
+          identity,
+          first,
+          "there are " + MAX_SHIMS + " shims already");
     } else if (first.type() == MessageType.HELLO) {
       greetedBy(identity, otherProtocols(first));
     } else {
@@ -127,7 +132,8 @@ final class Shims {
     }
   }
 
-  private void hello(Identity identity, Shim shim, Message hello) throws MalformedMessageException {
+  private void hello(PeerIdentity identity, Shim shim, Message hello)
+      throws MalformedMessageException {
     List<Protocol> protocols = otherProtocols(hello);
     if (shim.owesAnswer || !hello.module().equals(ModuleId.NONE)) {
       shim.protocols = protocols;
@@ -139,7 +145,7 @@ final class Shims {
     }
   }
 
-  private void greetedBy(Identity identity, List<Protocol> protocols) {
+  private void greetedBy(PeerIdentity identity, List<Protocol> protocols) {
     Shim shim = add(identity);
     shim.protocols = protocols;
     shim.reminder.close();
@@ -153,7 +159,7 @@ final class Shims {
         .toList();
   }
 
-  private Shim add(Identity identity) {
+  private Shim add(PeerIdentity identity) {
     Shim shim = new Shim();
     peers.put(identity, shim);
     LOG.info("Shim {} connected", identity);
@@ -162,7 +168,7 @@ final class Shims {
   }
 
   /** Legacy shims ignore a HELLO while they have no switch. */
-  private void remindLater(Identity identity, Shim shim) {
+  private void remindLater(PeerIdentity identity, Shim shim) {
     Runnable remind =
         () -> {
           context.transport().send(identity, HELLO);
@@ -176,7 +182,7 @@ final class Shims {
     shim.reminder.close();
   }
 
-  void disconnect(Identity identity, String cause) {
+  void disconnect(PeerIdentity identity, String cause) {
     Shim shim = peers.remove(identity);
     if (shim != null) {
       shim.reminder.close();
@@ -192,7 +198,7 @@ final class Shims {
     return supported;
   }
 
-  List<Identity> speaking(MessageType type) {
+  List<PeerIdentity> speaking(MessageType type) {
     return peers.entrySet().stream()
         .filter(
             shim ->

@@ -9,13 +9,13 @@ import org.netengine.netip.Messages;
 /** A switch, from the FEATURES_REPLY that introduced it until it is cut off. */
 final class SwitchConnection implements SwitchLink {
   private final Transport transport;
-  private final Identity shim;
+  private final PeerIdentity shim;
   private final DatapathId id;
   private final byte[] features;
   private final Version version;
   private boolean connected = true;
 
-  SwitchConnection(Transport transport, Identity shim, DatapathId id, byte[] features) {
+  SwitchConnection(Transport transport, PeerIdentity shim, DatapathId id, byte[] features) {
     this.transport = transport;
     this.shim = shim;
     this.id = id;
@@ -47,11 +47,11 @@ final class SwitchConnection implements SwitchLink {
   public void send(byte[] openFlow) {
     if (connected) {
       // Shims repeat the id in replies, which tells those from a switch that has reconnected.
-      transport.send(shim, Messages.openFlow(0, Directory.CORE, id, openFlow));
+      transport.send(shim, Messages.openFlow(0, ModuleDirectory.CORE, id, openFlow));
     }
   }
 
-  Identity owner() {
+  PeerIdentity owner() {
     return shim;
   }
 

@@ -27,14 +27,14 @@ final class Switches {
   /** In every version; OpenFlow 1.0 adds its ports. */
   private static final int FEATURES_LENGTH = 32;
 
-  private final Context context;
-  private final WaitingRoom waitingRoom;
+  private final PeerContext context;
+  private final EarlyMessages waitingRoom;
   private final Map<DatapathId, SwitchConnection> links = new LinkedHashMap<>();
   private final List<SwitchObserver> observers = new CopyOnWriteArrayList<>();
 
-  Switches(Context context) {
+  Switches(PeerContext context) {
     this.context = context;
-    waitingRoom = new WaitingRoom(context);
+    waitingRoom = new EarlyMessages(context);
   }
 
   List<SwitchLink> all() {
@@ -51,18 +51,18 @@ final class Switches {
     return Optional.ofNullable(links.get(datapath)).map(link -> Header.version(link.features()));
   }
 
-  Optional<Identity> owner(DatapathId datapath) {
+  Optional<PeerIdentity> owner(DatapathId datapath) {
     return Optional.ofNullable(links.get(datapath)).map(SwitchConnection::owner);
   }
 
   /** Acts on a well-formed OpenFlow message from a shim. */
-  void received(Identity shim, Message message) {
+  void received(PeerIdentity shim, Message message) {
     byte[] openFlow = message.payload();
     SwitchConnection link = links.get(message.datapath());
     boolean features = Kind.of(openFlow) == Kind.FEATURES_REPLY;
     if (features && openFlow.length < FEATURES_LENGTH) {
       context.report(
-          Incident.MALFORMED_OPENFLOW, shim, message, "it is too short for a FEATURES_REPLY");
+          IncidentKinds.MALFORMED_OPENFLOW, shim, message, "it is too short for a FEATURES_REPLY");
     } else if (features && (link == null || isUnsolicited(message))) {
       connect(shim, message);
     } else if (link == null) {
@@ -78,12 +78,12 @@ final class Switches {
         return;
       }
     }
-    context.audience().tell(listener -> listener.fromSwitch(link, openFlow));
+    context.listenerSlot().tell(listener -> listener.fromSwitch(link, openFlow));
   }
 
   private static boolean isUnsolicited(Message features) {
     return features.module().equals(ModuleId.NONE)
-        && Header.xid(features.payload()) != WaitingRoom.XID
+        && Header.xid(features.payload()) != EarlyMessages.XID
         && !isRouted(features.payload());
   }
 
@@ -93,22 +93,25 @@ final class Switches {
   }
 
   /** Whether no other shim has the message's switch. If one has, that is reported. */
-  boolean checkOwner(Identity shim, Message message) {
+  boolean checkOwner(PeerIdentity shim, Message message) {
     SwitchConnection link = links.get(message.datapath());
     if (link == null || link.owner().equals(shim)) {
       return true;
     }
     context.report(
-        Incident.FOREIGN_SWITCH, shim, message, "the switch is connected through " + link.shim());
+        IncidentKinds.FOREIGN_SWITCH,
+        shim,
+        message,
+        "the switch is connected through " + link.shim());
     return false;
   }
 
-  private void connect(Identity shim, Message features) {
+  private void connect(PeerIdentity shim, Message features) {
     DatapathId datapath = features.datapath();
     disconnect(datapath, "it connected again");
     if (links.size() == MAX_SWITCHES) {
       context.report(
-          Incident.LIMIT_REACHED,
+          IncidentKinds.LIMIT_REACHED,
           shim,
           features,
           "there are " + MAX_SWITCHES + " switches already");
@@ -119,21 +122,21 @@ final class Switches {
     links.put(datapath, link);
     LOG.info(
         "Switch {} connected through {}, speaking OpenFlow {}", datapath, shim, link.version());
-    context.audience().tell(listener -> listener.switchConnected(link));
+    context.listenerSlot().tell(listener -> listener.switchConnected(link));
     observers.forEach(observer -> observer.connected(link));
     for (byte[] held : waitingRoom.release(shim, datapath)) {
       deliver(link, held);
     }
   }
 
-  void reportedDown(Identity shim, Message message) {
+  void reportedDown(PeerIdentity shim, Message message) {
     waitingRoom.release(shim, message.datapath());
     if (checkOwner(shim, message)) {
       disconnect(message.datapath(), shim + " reports it down");
     }
   }
 
-  void disconnectAll(Identity shim) {
+  void disconnectAll(PeerIdentity shim) {
     waitingRoom.discard(shim);
     List<SwitchConnection> owned =
         links.values().stream().filter(link -> link.owner().equals(shim)).toList();
@@ -146,7 +149,7 @@ final class Switches {
     if (link != null) {
       link.cutOff();
       LOG.info("Switch {} disconnected: {}", datapath, cause);
-      context.audience().tell(listener -> listener.switchDisconnected(link));
+      context.listenerSlot().tell(listener -> listener.switchDisconnected(link));
       observers.forEach(observer -> observer.disconnected(link));
     }
   }

@@ -6,26 +6,26 @@ import zmq.Msg;
 /** The way to the peers. Sending never calls back into the sender. */
 interface Transport {
   /** Queues a message. If it cannot be delivered, the {@link Receiver} hears of it later. */
-  void send(Identity peer, Message message);
+  void send(PeerIdentity peer, Message message);
 
   /** Sends at once to a peer that may be absent, and returns whether it is there. */
-  boolean probe(Identity peer, Message message);
+  boolean probe(PeerIdentity peer, Message message);
 
   /** Takes what comes from the peers. */
   interface Receiver {
-    void received(Identity peer, byte[] frame);
+    void received(PeerIdentity peer, byte[] frame);
 
     /** As it came from the socket, for a receiver that needs to know more of the sender. */
-    default void received(Identity peer, Msg frame) {
+    default void received(PeerIdentity peer, Msg frame) {
       received(peer, frame.data());
     }
 
-    void disconnected(Identity peer);
+    void disconnected(PeerIdentity peer);
 
     /** Messages for this peer were lost, because the socket does not take them. */
-    void undeliverable(Identity peer);
+    void undeliverable(PeerIdentity peer);
 
     /** Messages for this peer were lost, because too many were waiting. */
-    void overflowed(Identity peer, String cause);
+    void overflowed(PeerIdentity peer, String cause);
   }
 }

@@ -33,12 +33,12 @@ public final class ZeroMqNetwork implements Network, AutoCloseable {
 
   private final CoreAddress address;
   private final IncidentLog incidents = new IncidentLog(System::nanoTime);
-  private final Audience audience = new Audience(incidents);
+  private final ListenerSlot listenerSlot = new ListenerSlot(incidents);
   private final RouterSocket socket;
   private final LocalShims localShims;
-  private final Tap tap;
+  private final MessageTap tap;
   private final Peers peers;
-  private final Loop loop;
+  private final NetworkLoop loop;
   private final Registration storage;
   private boolean open;
 
@@ -47,7 +47,7 @@ public final class ZeroMqNetwork implements Network, AutoCloseable {
     this(
         CoreAddress.withOffset(host, portOffset),
         Access.OPEN,
-        new Directory(Directory.Changes.IGNORED),
+        new ModuleDirectory(ModuleDirectory.Changes.IGNORED),
         () -> {});
   }
 
@@ -60,21 +60,21 @@ public final class ZeroMqNetwork implements Network, AutoCloseable {
   }
 
   private ZeroMqNetwork(
-      CoreAddress address, Access access, Directory directory, Registration storage) {
+      CoreAddress address, Access access, ModuleDirectory directory, Registration storage) {
     this.address = address;
     this.storage = storage;
     socket = new RouterSocket();
     Timers timers = new Timers();
-    Doorkeeper door =
+    PeerAuthenticator door =
         socket
             .guard(access, incidents)
-            .map(guard -> new Doorkeeper(socket, guard, directory, incidents))
+            .map(guard -> new PeerAuthenticator(socket, guard, directory, incidents))
             .orElse(null);
     localShims = new LocalShims(door == null ? socket : door, socket::wake);
-    tap = new Tap(localShims);
-    peers = new Peers(new Context(tap, timers, audience, incidents), directory, tap);
+    tap = new MessageTap(localShims);
+    peers = new Peers(new PeerContext(tap, timers, listenerSlot, incidents), directory, tap);
     loop =
-        new Loop(
+        new NetworkLoop(
             socket,
             timers,
             door == null ? peers : door.before(peers),
@@ -87,7 +87,7 @@ public final class ZeroMqNetwork implements Network, AutoCloseable {
     loop.start();
   }
 
-  Tap tap() {
+  MessageTap tap() {
     return tap;
   }
 
@@ -115,7 +115,7 @@ public final class ZeroMqNetwork implements Network, AutoCloseable {
 
   /** Returns a refusal rather than throw it, since the loop would log that as a fault. */
   private Optional<IllegalStateException> admit(NetworkListener listener) {
-    if (audience.isPresent()) {
+    if (listenerSlot.isPresent()) {
       return Optional.of(new IllegalStateException("the network has a listener already"));
     }
     if (!open) {
@@ -134,10 +134,10 @@ public final class ZeroMqNetwork implements Network, AutoCloseable {
 
   private void dismiss() {
     if (loop.isCurrentThread()) {
-      audience.dismiss();
+      listenerSlot.dismiss();
     } else {
       // A loop that has stopped refuses the task, and tells the listener nothing more anyway.
-      loop.submit(Executors.callable(audience::dismiss)).handle((done, refusal) -> true).join();
+      loop.submit(Executors.callable(listenerSlot::dismiss)).handle((done, refusal) -> true).join();
     }
   }
 

@@ -121,12 +121,12 @@ class BackendsTest {
   void badInputIsCountedAndNeverReachesTheListener() {
     ModuleId backend = bench.attach("a", "Nat");
     listener.take();
-    bench.peers.received(Identity.of("a"), new byte[] {5, 6});
+    bench.peers.received(PeerIdentity.of("a"), new byte[] {5, 6});
     bench.from(
         "a", new Message(MessageType.MODULE_ANN, 0, backend, SWITCH, "a\nb".getBytes(UTF_8)));
     bench.from("a", Messages.openFlow(0, backend, SWITCH, new byte[] {4, 14, 0, 9, 0, 0, 0, 0}));
     bench.from("a", Messages.acknowledgement(backend, "Nat"));
-    bench.from("a", Messages.fence(1, Directory.CORE));
+    bench.from("a", Messages.fence(1, ModuleDirectory.CORE));
     bench.from("stranger", Messages.fence(1, bench.idOf("Nat")));
 
     assertThat(listener.take()).isEmpty();
@@ -142,7 +142,7 @@ class BackendsTest {
     assertThat(bench.sentTo("extra")).isEmpty();
     assertThat(bench.incidents.counts()).containsOnlyKeys("limit_reached");
 
-    bench.peers.disconnected(Identity.of("b7"));
+    bench.peers.disconnected(PeerIdentity.of("b7"));
     bench.attach("extra", "Nat");
     assertThat(listener.take()).endsWith("+module Nat");
   }
@@ -167,8 +167,8 @@ class BackendsTest {
   @Test
   void aPeerThatIsClosingIsNotCountedAsFull() {
     bench.attach("a", "Nat");
-    bench.peers.undeliverable(Identity.of("a"));
-    bench.peers.disconnected(Identity.of("a"));
+    bench.peers.undeliverable(PeerIdentity.of("a"));
+    bench.peers.disconnected(PeerIdentity.of("a"));
     bench.pass(2000);
     assertThat(listener.take()).containsExactly("+module Nat", "-module Nat");
     assertThat(bench.incidents.counts()).isEmpty();

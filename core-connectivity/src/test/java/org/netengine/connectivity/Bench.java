@@ -28,19 +28,19 @@ final class Bench implements Transport {
   final Timers timers = new Timers();
   final IncidentLog incidents = new IncidentLog(timers::now);
   final Peers peers;
-  final Set<Identity> reachable = new HashSet<>();
-  private final Map<Identity, List<Message>> sent = new HashMap<>();
+  final Set<PeerIdentity> reachable = new HashSet<>();
+  private final Map<PeerIdentity, List<Message>> sent = new HashMap<>();
 
   Bench() {
-    this(new Directory(Directory.Changes.IGNORED));
+    this(new ModuleDirectory(ModuleDirectory.Changes.IGNORED));
   }
 
-  Bench(Directory directory) {
+  Bench(ModuleDirectory directory) {
     peers =
         new Peers(
-            new Context(this, timers, new Audience(incidents), incidents),
+            new PeerContext(this, timers, new ListenerSlot(incidents), incidents),
             directory,
-            new Tap(this));
+            new MessageTap(this));
     peers.introduceTo(listener);
     peers.watch();
   }
@@ -50,12 +50,12 @@ final class Bench implements Transport {
   }
 
   @Override
-  public void send(Identity peer, Message message) {
+  public void send(PeerIdentity peer, Message message) {
     sent.computeIfAbsent(peer, unused -> new ArrayList<>()).add(message);
   }
 
   @Override
-  public boolean probe(Identity peer, Message message) {
+  public boolean probe(PeerIdentity peer, Message message) {
     if (reachable.contains(peer)) {
       send(peer, message);
     }
@@ -63,13 +63,13 @@ final class Bench implements Transport {
   }
 
   void from(String peer, Message message) {
-    reachable.add(Identity.of(peer));
-    peers.received(Identity.of(peer), message.encode());
+    reachable.add(PeerIdentity.of(peer));
+    peers.received(PeerIdentity.of(peer), message.encode());
   }
 
   /** What the peer was sent since the last call. */
   List<Message> sentTo(String peer) {
-    return Objects.requireNonNullElse(sent.remove(Identity.of(peer)), List.of());
+    return Objects.requireNonNullElse(sent.remove(PeerIdentity.of(peer)), List.of());
   }
 
   void pass(int millis) {

@@ -57,7 +57,7 @@ class ModuleNamesTest {
     attempt.run();
     startBuiltIn();
     attempt.run();
-    bench.peers.disconnected(Identity.of(BUILT_IN));
+    bench.peers.disconnected(PeerIdentity.of(BUILT_IN));
     attempt.run();
     bench.from("inner", Messages.fence(1, bench.idOf("Guard")));
 
@@ -93,7 +93,7 @@ class ModuleNamesTest {
     reserve("Guard");
     startBuiltIn();
     bench.from("gone", Messages.announcement(bench.attach("gone"), "Guard"));
-    bench.peers.disconnected(Identity.of("gone"));
+    bench.peers.disconnected(PeerIdentity.of("gone"));
     bench.listener.take();
     reserve();
     assertThat(bench.listener.take()).isEmpty();
@@ -130,7 +130,7 @@ class ModuleNamesTest {
     assertThat(Files.readString(folder.resolve("directory"), ISO_8859_1))
         .contains("inner")
         .doesNotContain(BUILT_IN);
-    assertThat(Identity.of(BUILT_IN)).hasToString("inner");
+    assertThat(PeerIdentity.of(BUILT_IN)).hasToString("inner");
 
     try (DirectoryJournal journal = new DirectoryJournal(new JournalFolder(folder))) {
       bench = new Bench(journal.directory());

@@ -62,7 +62,7 @@ class RestartTest {
     after.pass(1000);
     assertThat(after.listener.take()).isEmpty();
 
-    after.reachable.add(Identity.of(BACKEND));
+    after.reachable.add(PeerIdentity.of(BACKEND));
     after.pass(400);
 
     assertThat(after.listener.take()).containsExactly("+module Nat");
@@ -72,7 +72,7 @@ class RestartTest {
   void aBackendThatAnnouncesItselfAgainConnectsOnlyOnce() throws IOException {
     ModuleId id = restart().attach(BACKEND, "Nat");
     Bench after = restart();
-    after.reachable.add(Identity.of(BACKEND));
+    after.reachable.add(PeerIdentity.of(BACKEND));
     after.pass(300);
 
     assertThat(after.attach(BACKEND, "Nat")).isEqualTo(id);
@@ -90,7 +90,7 @@ class RestartTest {
     }
     restart();
     assertThat(journal.directory().backends())
-        .extracting(Directory.BackendEntry::name)
+        .extracting(ModuleDirectory.BackendEntry::name)
         .containsExactly("backend-9");
   }
 
@@ -98,7 +98,7 @@ class RestartTest {
   void aBackendThatNeverReturnsIsForgottenButItsModulesKeepTheirIds() throws IOException {
     Bench first = restart();
     ModuleId old = first.attach(BACKEND, "Nat");
-    restart().pass((int) Survivors.PATIENCE.toMillis());
+    restart().pass((int) BackendRediscovery.PATIENCE.toMillis());
 
     Bench third = restart();
     assertThat(third.peers.backends().describeModules()).isEmpty();

@@ -10,21 +10,21 @@ import org.junit.jupiter.api.Test;
 import zmq.Msg;
 
 class SendQueuesTest implements Transport.Receiver {
-  private static final Identity DEAF = Identity.of("deaf");
-  private static final Identity SLOW = Identity.of("slow");
+  private static final PeerIdentity DEAF = PeerIdentity.of("deaf");
+  private static final PeerIdentity SLOW = PeerIdentity.of("slow");
   private static final int FRAME = 64 << 10;
   private static final int IN_WINDOW = SendQueue.WINDOW_BYTES / FRAME;
 
-  private final Map<Identity, List<Msg>> inSocket = new HashMap<>();
+  private final Map<PeerIdentity, List<Msg>> inSocket = new HashMap<>();
   private final List<String> news = new ArrayList<>();
   private final SendQueues queues =
       new SendQueues((peer, frame) -> unread(peer).add(frame), 2 << 20, 3 << 20);
 
-  private List<Msg> unread(Identity peer) {
+  private List<Msg> unread(PeerIdentity peer) {
     return inSocket.computeIfAbsent(peer, unused -> new ArrayList<>());
   }
 
-  private void send(Identity peer, int frames) {
+  private void send(PeerIdentity peer, int frames) {
     for (int i = 0; i < frames; i++) {
       byte[] frame = new byte[FRAME];
       frame[0] = (byte) i;
@@ -35,7 +35,7 @@ class SendQueuesTest implements Transport.Receiver {
   }
 
   /** The number in each frame that the peer gets. */
-  private List<Integer> readAll(Identity peer) {
+  private List<Integer> readAll(PeerIdentity peer) {
     List<Integer> numbers = new ArrayList<>();
     while (!unread(peer).isEmpty()) {
       numbers.add((int) unread(peer).remove(0).buf().get());
@@ -45,22 +45,22 @@ class SendQueuesTest implements Transport.Receiver {
   }
 
   @Override
-  public void received(Identity peer, byte[] frame) {
+  public void received(PeerIdentity peer, byte[] frame) {
     news.add(peer + " spoke");
   }
 
   @Override
-  public void disconnected(Identity peer) {
+  public void disconnected(PeerIdentity peer) {
     news.add(peer + " is gone");
   }
 
   @Override
-  public void undeliverable(Identity peer) {
+  public void undeliverable(PeerIdentity peer) {
     news.add(peer + " is unreachable");
   }
 
   @Override
-  public void overflowed(Identity peer, String cause) {
+  public void overflowed(PeerIdentity peer, String cause) {
     news.add(peer + ": " + cause);
   }
 

@@ -29,7 +29,7 @@ class ShimsTest {
   @Test
   void aSilentShimIsFoundAndGreetedEachSecondUntilItAnswers() {
     bench.pass(500);
-    bench.reachable.add(Identity.LEGACY_SHIM);
+    bench.reachable.add(PeerIdentity.LEGACY_SHIM);
     bench.pass(2100);
     assertThat(bench.sentTo("shim"))
         .hasSize(3)
@@ -42,7 +42,7 @@ class ShimsTest {
 
   @Test
   void theEventsOfAnUnknownSwitchWaitForItsFeatures() {
-    for (int i = 0; i <= WaitingRoom.MAX_FOR_SWITCH; i++) {
+    for (int i = 0; i <= EarlyMessages.MAX_FOR_SWITCH; i++) {
       packetIn("shim", 1);
     }
     assertThat(listener.take()).isEmpty();
@@ -56,7 +56,7 @@ class ShimsTest {
     bench.fromSwitch("shim", 1, ModuleId.NONE, Kind.FEATURES_REPLY, Header.xid(request));
     assertThat(listener.take())
         .startsWith("+switch 1", "PACKET_IN from 1")
-        .hasSize(1 + WaitingRoom.MAX_FOR_SWITCH);
+        .hasSize(1 + EarlyMessages.MAX_FOR_SWITCH);
     assertThat(bench.incidents.counts()).isEqualTo(Map.of("unknown_switch", 1L));
   }
 
@@ -72,8 +72,8 @@ class ShimsTest {
   @Test
   void onlyFeaturesThatNobodyAskedForMeanAReconnection() {
     bench.introduce("shim", 1);
-    bench.fromSwitch("shim", 1, Directory.CORE, Kind.FEATURES_REPLY, 0);
-    bench.fromSwitch("shim", 1, ModuleId.NONE, Kind.FEATURES_REPLY, WaitingRoom.XID);
+    bench.fromSwitch("shim", 1, ModuleDirectory.CORE, Kind.FEATURES_REPLY, 0);
+    bench.fromSwitch("shim", 1, ModuleId.NONE, Kind.FEATURES_REPLY, EarlyMessages.XID);
     bench.fromSwitch("shim", 1, ModuleId.NONE, Kind.FEATURES_REPLY, RequestRouter.FIRST_XID);
     SwitchLink old = listener.switches.get(1L);
     bench.introduce("shim", 1);
@@ -94,7 +94,7 @@ class ShimsTest {
     packetIn("shim-b", 1);
     bench.from("shim-b", Messages.switchDown(ModuleId.NONE, new DatapathId(1)));
     bench.from("shim-b", Messages.switchDown(ModuleId.NONE, new DatapathId(3)));
-    bench.peers.disconnected(Identity.of("shim-b"));
+    bench.peers.disconnected(PeerIdentity.of("shim-b"));
     packetIn("shim", 1);
 
     assertThat(listener.take()).containsExactly("-switch 3", "-switch 2", "PACKET_IN from 1");
@@ -104,7 +104,7 @@ class ShimsTest {
   @Test
   void aShimThatGreetsAgainHasLostItsSwitches() {
     bench.from("shim-b", Messages.hello(ModuleId.NONE, Bench.OF_13));
-    bench.from("shim-b", Messages.hello(Directory.CORE, Bench.OF_13));
+    bench.from("shim-b", Messages.hello(ModuleDirectory.CORE, Bench.OF_13));
     bench.introduce("shim-b", 2);
     bench.from("shim-b", Messages.hello(ModuleId.NONE, Bench.OF_13));
     assertThat(listener.take()).containsExactly("+switch 2", "-switch 2");
@@ -147,7 +147,7 @@ class ShimsTest {
               new DatapathId(random.nextInt(3)),
               payloads.get(random.nextInt(payloads.size()))));
       if (random.nextInt(200) == 0) {
-        bench.peers.disconnected(Identity.of(peer));
+        bench.peers.disconnected(PeerIdentity.of(peer));
         bench.pass(1000);
       }
     }

@@ -234,7 +234,7 @@ class ZeroMqNetworkTest {
     expect("+switch 1");
 
     dealer("shim-built-in").send(fromSwitch(Kind.PACKET_IN));
-    await().until(() -> network.incidents().counts().containsKey(Incident.FOREIGN_SWITCH));
+    await().until(() -> network.incidents().counts().containsKey(IncidentKinds.FOREIGN_SWITCH));
     local.close();
 
     expect("-switch 1");

@@ -12,21 +12,21 @@ import org.netengine.api.cluster.Cluster;
 import org.netengine.api.cluster.EngineId;
 import org.netengine.api.hive.HiveStatus;
 import org.netengine.api.network.Incidents;
-import org.netengine.hive.bee.Colony;
-import org.netengine.hive.bee.Directory;
+import org.netengine.hive.bee.CellDirectory;
+import org.netengine.hive.bee.LocalBees;
 import org.netengine.hive.driver.Driver;
-import org.netengine.hive.driver.Timer;
-import org.netengine.hive.insight.Meter;
-import org.netengine.hive.insight.Resident;
-import org.netengine.hive.insight.Survey;
-import org.netengine.hive.model.Draft;
+import org.netengine.hive.driver.TimerHandler;
+import org.netengine.hive.insight.BeeReport;
+import org.netengine.hive.insight.ReportCollector;
+import org.netengine.hive.insight.TrafficMeter;
+import org.netengine.hive.messaging.BatchSender;
+import org.netengine.hive.messaging.HiveContext;
+import org.netengine.hive.messaging.HiveMessage;
+import org.netengine.hive.messaging.HivePeers;
+import org.netengine.hive.messaging.HiveScheduler;
 import org.netengine.hive.model.Handler;
-import org.netengine.hive.model.Program;
-import org.netengine.hive.post.Courier;
-import org.netengine.hive.post.Note;
-import org.netengine.hive.post.Peers;
-import org.netengine.hive.post.Scheduler;
-import org.netengine.hive.post.Site;
+import org.netengine.hive.model.HandlerRegistry;
+import org.netengine.hive.model.OutgoingMessage;
 
 /** One application on one engine. Use it on its scheduler's thread. */
 public final class Hive implements Registration {
@@ -34,47 +34,49 @@ public final class Hive implements Registration {
 
   private final Cluster cluster;
   private final Placement placement;
-  private final Site site;
-  private final Directory directory;
-  private final Courier courier;
-  private final Colony colony;
+  private final HiveContext site;
+  private final CellDirectory directory;
+  private final BatchSender batchSender;
+  private final LocalBees localBees;
   private final Driver driver;
-  private final Survey survey;
+  private final ReportCollector survey;
   private final List<Registration> registrations = new ArrayList<>();
 
   /** What an engine lends a hive. */
   public record Host(
       Cluster cluster,
-      Scheduler scheduler,
+      HiveScheduler scheduler,
       Incidents incidents,
       RandomGenerator random,
       Driver.Wire wire) {}
 
-  public Hive(String module, Program program, Placement placement, Host host) {
+  public Hive(String module, HandlerRegistry program, Placement placement, Host host) {
     this.placement = placement;
     cluster = host.cluster();
     String name = sharedName(module, program);
-    Peers peers = new Peers(cluster, name, host.scheduler(), host.incidents());
-    site = new Site(module, program, host.scheduler(), peers, host.incidents(), host.random());
-    Meter meter = new Meter();
-    directory = new Directory(site, cluster.ledger(name));
-    courier = new Courier(site, directory);
-    colony = new Colony(site, directory, cluster.board(name), courier, meter);
-    driver = new Driver(site, directory, courier, meter, host.wire());
-    survey = new Survey(site, meter, colony, placement.capacity());
+    HivePeers peers = new HivePeers(cluster, name, host.scheduler(), host.incidents());
+    site =
+        new HiveContext(module, program, host.scheduler(), peers, host.incidents(), host.random());
+    TrafficMeter meter = new TrafficMeter();
+    directory = new CellDirectory(site, cluster.ledger(name));
+    batchSender = new BatchSender(site, directory);
+    localBees = new LocalBees(site, directory, cluster.board(name), batchSender, meter);
+    driver = new Driver(site, directory, batchSender, meter, host.wire());
+    survey = new ReportCollector(site, meter, localBees, placement.capacity());
   }
 
   /**
    * Of the ledger, the board and the topic. Hives that could not understand each other never meet.
    */
-  private static String sharedName(String module, Program program) {
+  private static String sharedName(String module, HandlerRegistry program) {
     UUID layout = UUID.nameUUIDFromBytes((module + "\n" + program.layout()).getBytes(UTF_8));
     return "hive%d-%s-%016x"
-        .formatted(Peers.FORMAT, module.replaceAll("\\W", ""), layout.getLeastSignificantBits());
+        .formatted(
+            HivePeers.FORMAT, module.replaceAll("\\W", ""), layout.getLeastSignificantBits());
   }
 
   public void start() {
-    Scheduler scheduler = site.scheduler();
+    HiveScheduler scheduler = site.scheduler();
     registrations.add(cluster.watch(() -> scheduler.execute(this::clusterChanged)));
     registrations.add(site.peers().listen(this::received));
     registrations.add(directory.watch(this::entryChanged));
@@ -90,48 +92,48 @@ public final class Hive implements Registration {
               period ->
                   scheduler.every(
                       period.toMillis(),
-                      new Timer(site, directory, colony, courier, handler)::tick));
+                      new TimerHandler(site, directory, localBees, batchSender, handler)::tick));
     }
   }
 
   private void clusterChanged() {
-    Peers peers = site.peers();
+    HivePeers peers = site.peers();
     EngineId before = peers.self();
     if (peers.refresh()) {
-      colony.reviewAll();
-      courier.sweep();
+      localBees.reviewAll();
+      batchSender.sweep();
       if (!peers.self().equals(before)) {
         driver.startAfresh();
       }
     }
-    courier.wake();
+    batchSender.wake();
   }
 
   private void entryChanged(String cell) {
-    colony.review(cell);
-    courier.wake();
+    localBees.review(cell);
+    batchSender.wake();
   }
 
   private void sweep() {
-    colony.sweep();
-    courier.sweep();
+    localBees.sweep();
+    batchSender.sweep();
     driver.sweep();
   }
 
-  private void received(EngineId from, Note note) {
-    if (note instanceof Note.Batch batch) {
-      Draft.switchNamed(batch.to())
+  private void received(EngineId from, HiveMessage note) {
+    if (note instanceof HiveMessage.Batch batch) {
+      OutgoingMessage.switchNamed(batch.to())
           .ifPresentOrElse(
-              datapath -> driver.take(from, datapath, batch), () -> colony.take(from, batch));
-    } else if (note instanceof Note.Receipt receipt) {
-      courier.received(receipt);
-    } else if (note instanceof Note.Join join) {
-      colony.join(join);
-    } else if (note instanceof Note.Move move) {
-      colony.move(move);
-    } else if (note instanceof Note.Question question) {
+              datapath -> driver.take(from, datapath, batch), () -> localBees.take(from, batch));
+    } else if (note instanceof HiveMessage.Receipt receipt) {
+      batchSender.received(receipt);
+    } else if (note instanceof HiveMessage.Join join) {
+      localBees.join(join);
+    } else if (note instanceof HiveMessage.Move move) {
+      localBees.move(move);
+    } else if (note instanceof HiveMessage.Question question) {
       survey.answer(from, question);
-    } else if (note instanceof Note.Answer answer) {
+    } else if (note instanceof HiveMessage.Answer answer) {
       survey.received(from, answer);
     }
   }
@@ -147,12 +149,12 @@ public final class Hive implements Registration {
 
   /** The names of the bees on this engine. */
   public List<String> bees() {
-    return colony.residents().stream().map(Resident::name).toList();
+    return localBees.residents().stream().map(BeeReport::name).toList();
   }
 
   /** Has one of them migrate, as the optimiser would. */
   public void move(String bee, EngineId to) {
-    colony.move(new Note.Move(bee, to));
+    localBees.move(new HiveMessage.Move(bee, to));
   }
 
   /** Stop the scheduler too. The bees' backups stay, for the next hive of this module. */

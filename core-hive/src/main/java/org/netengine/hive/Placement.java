@@ -1,6 +1,6 @@
 package org.netengine.hive;
 
-import org.netengine.hive.bee.Directory;
+import org.netengine.hive.bee.CellDirectory;
 
 /**
  * The optimiser's settings.
@@ -9,7 +9,7 @@ import org.netengine.hive.bee.Directory;
  * @param capacity the most cells of one module to which it fills an engine
  */
 public record Placement(int intervalMillis, int capacity) {
-  public static final Placement DEFAULT = new Placement(2000, Directory.MAX_CELLS);
+  public static final Placement DEFAULT = new Placement(2000, CellDirectory.MAX_CELLS);
 
   private static final int SHORTEST_MILLIS = 100;
 

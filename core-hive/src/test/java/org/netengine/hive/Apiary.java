@@ -22,7 +22,7 @@ import org.netengine.hive.driver.Driver;
 import org.netengine.hive.memory.LoneCluster;
 import org.netengine.hive.memory.SimulatedEngine;
 import org.netengine.hive.memory.Simulation;
-import org.netengine.hive.model.Program;
+import org.netengine.hive.model.HandlerRegistry;
 import org.netengine.netip.DatapathId;
 
 /** Hives on simulated engines, with switches that say and hear lines of text. */
@@ -72,7 +72,7 @@ final class Apiary {
             new Hive.Host(
                 new LoneCluster(), host.scheduler(), host.incidents(), host.random(), host.wire());
       }
-      hives.add(new Hive("Test", new Program(application), placement, host));
+      hives.add(new Hive("Test", new HandlerRegistry(application), placement, host));
       hives.get(i).start();
     }
     run(20);

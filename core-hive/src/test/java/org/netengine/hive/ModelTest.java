@@ -21,7 +21,7 @@ import org.netengine.api.hive.Handlers;
 import org.netengine.api.hive.HiveStatus;
 import org.netengine.api.hive.Transaction;
 import org.netengine.flow.match.Match;
-import org.netengine.hive.model.Program;
+import org.netengine.hive.model.HandlerRegistry;
 import org.netengine.netip.DatapathId;
 
 class ModelTest {
@@ -239,7 +239,7 @@ class ModelTest {
   record Opaque(List<StringBuilder> parts) {}
 
   private static void assertRefused(String cause, Consumer<Handlers> definition) {
-    assertThatThrownBy(() -> new Program(Apiary.application(definition)))
+    assertThatThrownBy(() -> new HandlerRegistry(Apiary.application(definition)))
         .hasMessageContaining(cause);
   }
 

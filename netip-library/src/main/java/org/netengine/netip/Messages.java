@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.nio.ByteBuffer;
 import java.util.Collection;
+import org.netengine.netip.json.JsonObject;
 
 /** Builds each type of message. {@link Payloads} reads them. */
 public final class Messages {
@@ -38,7 +39,8 @@ public final class Messages {
   public static Message refusal(ModuleId backend, String name, String reason) {
     String json =
         "{\"refused\":%s,\"error\":%s}"
-            .formatted(JsonText.quote(Names.check(name)), JsonText.quote(Reasons.brief(reason)));
+            .formatted(
+                JsonObject.quote(Names.check(name)), JsonObject.quote(Reasons.brief(reason)));
     return management(0, backend, json);
   }
 
@@ -61,7 +63,7 @@ public final class Messages {
 
   /** Ends the transaction of an event whose handler failed. The text is cut to one short line. */
   public static Message failedFence(int nxid, ModuleId module, String error) {
-    String json = "{\"error\":" + JsonText.quote(Reasons.brief(error)) + "}";
+    String json = "{\"error\":" + JsonObject.quote(Reasons.brief(error)) + "}";
     return new Message(MessageType.FENCE, nxid, module, DatapathId.NONE, json.getBytes(UTF_8));
   }
 

@@ -8,6 +8,7 @@ import java.util.LinkedHashSet;
 import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
+import org.netengine.netip.json.JsonObject;
 
 /** Reads the payloads of the messages that {@link Messages} builds. */
 public final class Payloads {
@@ -59,14 +60,14 @@ public final class Payloads {
     if (fencePayload.length == 0) {
       return Optional.empty();
     }
-    return JsonText.member(new String(fencePayload, UTF_8), "error").map(Reasons::brief);
+    return JsonObject.parse(fencePayload).string("error").map(Reasons::brief);
   }
 
   /** The refusal in a MGMT message, if it is one. */
   public static Optional<Refusal> refusal(Message message) {
-    String json = new String(message.payload(), UTF_8);
-    String reason = Reasons.brief(JsonText.member(json, "error").orElse(""));
-    return JsonText.member(json, "refused").map(module -> new Refusal(module, reason));
+    JsonObject json = JsonObject.parse(message.payload());
+    String reason = Reasons.brief(json.string("error").orElse(""));
+    return json.string("refused").map(module -> new Refusal(module, reason));
   }
 
   /** Whether this message says that the switch in its header is gone. */

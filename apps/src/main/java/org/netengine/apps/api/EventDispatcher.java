@@ -7,6 +7,7 @@ import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 import org.netengine.flow.openflow.Header;
 import org.netengine.flow.openflow.Kind;
+import org.netengine.flow.openflow.Loxi;
 import org.netengine.flow.openflow.PacketIn;
 import org.netengine.flow.openflow.Reader;
 import org.netengine.flow.openflow.Version;
@@ -16,6 +17,7 @@ import org.netengine.netip.MessageType;
 import org.netengine.netip.Payloads;
 import org.netengine.netip.client.ModuleListener;
 import org.netengine.netip.client.RemoteModule;
+import org.projectfloodlight.openflow.protocol.OFMessage;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -29,7 +31,7 @@ final class EventDispatcher implements ModuleListener {
   private static final int DOWN = 1;
 
   private final App app;
-  private final Executor turns;
+  private final Executor executor;
   private final @Nullable TopologyFeed feed;
   private final Map<DatapathId, Switch> switches = new HashMap<>();
 
@@ -45,15 +47,15 @@ final class EventDispatcher implements ModuleListener {
     }
   }
 
-  EventDispatcher(App app, Executor turns) {
+  EventDispatcher(App app, Executor executor) {
     this.app = app;
-    this.turns = turns;
+    this.executor = executor;
     feed = app instanceof TopologyApp follower ? new TopologyFeed(follower) : null;
   }
 
   @Override
   public void received(RemoteModule module, Message message) {
-    turns.execute(() -> handle(module, message));
+    executor.execute(() -> handle(module, message));
   }
 
   private void handle(RemoteModule module, Message message) {
@@ -88,6 +90,8 @@ final class EventDispatcher implements ModuleListener {
       Switch sw = new AttachedSwitch(module, datapath, version, nxid);
       switches.put(datapath, sw);
       app.switchUp(sw);
+    } else if (switches.containsKey(datapath) && app instanceof LoxiApp loxi) {
+      loxi.message(switches.get(datapath), Loxi.decode(openFlow, OFMessage.class));
     } else if (switches.containsKey(datapath)) {
       deliver(module, switches.get(datapath), openFlow);
     }
@@ -136,6 +140,6 @@ final class EventDispatcher implements ModuleListener {
 
   @Override
   public void detached(RemoteModule module) {
-    turns.execute(() -> List.copyOf(switches.keySet()).forEach(this::remove));
+    executor.execute(() -> List.copyOf(switches.keySet()).forEach(this::remove));
   }
 }

@@ -52,18 +52,18 @@ public final class RunningApp implements AutoCloseable {
 
   public static RunningApp startWithTimers(
       List<CoreAddress> engines, String name, Function<Scheduler, App> app) {
-    Turns turns = new Turns(name);
-    return new RunningApp(prepare(engines, name, app.apply(turns), turns), turns::close);
+    SerialExecutor executor = new SerialExecutor(name);
+    return new RunningApp(prepare(engines, name, app.apply(executor), executor), executor::close);
   }
 
   private static BackendClient prepare(
-      List<CoreAddress> engines, String name, App app, Executor turns) {
+      List<CoreAddress> engines, String name, App app, Executor executor) {
     String backend =
         "backend-java-" + ProcessHandle.current().pid() + "-" + STARTED.incrementAndGet();
     List<Protocol> spoken =
         app.versions().stream().map(Version::wire).map(Protocol::openFlow).toList();
     BackendClient client = new BackendClient(engines, backend, spoken, (controller, message) -> {});
-    client.addModule(name, new EventDispatcher(app, turns));
+    client.addModule(name, new EventDispatcher(app, executor));
     return client;
   }
 

@@ -46,46 +46,46 @@ public abstract class FabricModule implements TopologyApp {
   private static final long PROXY_NANOS = Duration.ofMinutes(1).toNanos();
 
   protected final Scheduler scheduler;
-  protected final Rules rules = new Rules();
-  protected final Stations stations;
+  protected final RuleSections rules = new RuleSections();
+  protected final HostTracker hostTracker;
 
-  private final Outlets outlets;
-  private final Homing homing;
-  private final Cache<Address, Boolean> sought;
-  private Wiring wiring = Wiring.NONE;
+  private final EdgePortSender outlets;
+  private final HostMoveDetector moveDetector;
+  private final Cache<IpAddress, Boolean> sought;
+  private FabricSnapshot wiring = FabricSnapshot.NONE;
   private @Nullable Topology coming;
 
   protected FabricModule(Scheduler scheduler) {
     this.scheduler = scheduler;
-    stations = new Stations(scheduler, this::route);
-    outlets = new Outlets(rules, scheduler);
-    homing = new Homing(stations, scheduler, outlets::send);
-    sought = Recent.cache(scheduler, 4096, Duration.ofSeconds(1));
+    hostTracker = new HostTracker(scheduler, this::route);
+    outlets = new EdgePortSender(rules, scheduler);
+    moveDetector = new HostMoveDetector(hostTracker, scheduler, outlets::send);
+    sought = BoundedCaches.cache(scheduler, 4096, Duration.ofSeconds(1));
   }
 
   /** Brings the rules that concern no host up to date with the links. */
   protected abstract void rewire();
 
   /** Brings a host's rules up to date. One with no port is gone. */
-  protected abstract void route(Station station);
+  protected abstract void route(TrackedHost station);
 
   /** Takes a unicast packet that is no address resolution. */
   protected abstract void forward(Switch sw, PacketIn event);
 
   /** The address under which the hosts on a port are to know another. */
-  protected long macOf(Station station, SwitchPort asker) {
+  protected long macOf(TrackedHost station, SwitchPort asker) {
     return station.mac();
   }
 
   /** The host that such an address stands for. */
-  protected Optional<Station> stationAt(long mac) {
-    return stations.withMac(mac);
+  protected Optional<TrackedHost> stationAt(long mac) {
+    return hostTracker.withMac(mac);
   }
 
   /** The hosts on a port now have this MAC address for an IP address. */
-  protected void told(SwitchPort port, Address address, long mac) {}
+  protected void told(SwitchPort port, IpAddress address, long mac) {}
 
-  protected final Wiring wiring() {
+  protected final FabricSnapshot wiring() {
     return wiring;
   }
 
@@ -116,25 +116,25 @@ public abstract class FabricModule implements TopologyApp {
   }
 
   private void follow() {
-    wiring = new Wiring(Objects.requireNonNull(coming));
+    wiring = new FabricSnapshot(Objects.requireNonNull(coming));
     coming = null;
-    List<Rules.Placed> asking = new ArrayList<>();
+    List<RuleSections.Placed> asking = new ArrayList<>();
     for (DatapathId datapath : wiring.switches()) {
-      Resolution.MATCHES.forEach(
-          it -> asking.add(new Rules.Placed(datapath, FlowMod.add(it, RESOLUTION, ASK))));
+      AddressResolution.MATCHES.forEach(
+          it -> asking.add(new RuleSections.Placed(datapath, FlowMod.add(it, RESOLUTION, ASK))));
       // Of a table-miss rule's packets, a composition would show only the first of each flow.
-      asking.add(new Rules.Placed(datapath, FlowMod.add(Match.ALL, 1, ASK)));
+      asking.add(new RuleSections.Placed(datapath, FlowMod.add(Match.ALL, 1, ASK)));
     }
     rules.put(FabricModule.class, asking);
-    stations
+    hostTracker
         .all()
-        .forEach(it -> stations.place(it, it.ports.stream().filter(wiring::isEdge).toList()));
+        .forEach(it -> hostTracker.place(it, it.ports.stream().filter(wiring::isEdge).toList()));
     rewire();
   }
 
   /** Brings every host's rules up to date. */
   protected final void routeAll() {
-    stations.all().forEach(this::route);
+    hostTracker.all().forEach(this::route);
   }
 
   @Override
@@ -142,15 +142,19 @@ public abstract class FabricModule implements TopologyApp {
     Packet packet = event.packet();
     SwitchPort port = new SwitchPort(sw.id(), packet.inPort());
     long destination = packet.get(Field.ETH_DST);
-    boolean resolves = Resolution.MATCHES.stream().anyMatch(it -> it.matches(packet.headers()));
+    boolean resolves =
+        AddressResolution.MATCHES.stream().anyMatch(it -> it.matches(packet.headers()));
     if (!wiring.isEdge(port)) {
       if (!resolves && isUnicast(destination) && wiring.linkInto(port).isPresent()) {
         forward(sw, event);
       }
-    } else if (isServed(packet) && !outlets.isEcho(packet, port) && !homing.takes(packet, wiring)) {
-      Optional<Station> sender = hear(packet.get(Field.ETH_SRC), port, Address.sourceOf(packet));
+    } else if (isServed(packet)
+        && !outlets.isEcho(packet, port)
+        && !moveDetector.takes(packet, wiring)) {
+      Optional<TrackedHost> sender =
+          hear(packet.get(Field.ETH_SRC), port, IpAddress.sourceOf(packet));
       if (sender.isPresent() && resolves) {
-        Resolution.of(packet).ifPresent(message -> resolve(message, port));
+        AddressResolution.of(packet).ifPresent(message -> resolve(message, port));
       } else if (sender.isPresent() && isUnicast(destination)) {
         forward(sw, event);
       } else if (sender.isPresent()) {
@@ -169,23 +173,23 @@ public abstract class FabricModule implements TopologyApp {
         && packet.get(Field.VLAN_VID) == 0;
   }
 
-  private Optional<Station> hear(long mac, SwitchPort port, Optional<Address> source) {
-    List<SwitchPort> before = stations.withMac(mac).map(Station::ports).orElse(List.of());
-    Optional<Station> heard = stations.hear(mac, port);
+  private Optional<TrackedHost> hear(long mac, SwitchPort port, Optional<IpAddress> source) {
+    List<SwitchPort> before = hostTracker.withMac(mac).map(TrackedHost::ports).orElse(List.of());
+    Optional<TrackedHost> heard = hostTracker.hear(mac, port);
     heard.ifPresent(
         station -> {
           station.address = station.address == null ? source.orElse(null) : station.address;
           if (!before.contains(port)) {
             before.stream()
                 .filter(old -> !old.datapath().equals(port.datapath()))
-                .forEach(old -> homing.ask(station, old));
+                .forEach(old -> moveDetector.ask(station, old));
           }
         });
     return heard;
   }
 
-  private void resolve(Resolution message, SwitchPort port) {
-    Station sender =
+  private void resolve(AddressResolution message, SwitchPort port) {
+    TrackedHost sender =
         isUnicast(message.claimedMac())
             ? hear(message.claimedMac(), port, Optional.empty()).orElse(null)
             : null;
@@ -193,14 +197,14 @@ public abstract class FabricModule implements TopologyApp {
       return;
     }
     if (message.claimed().isSpecified()) {
-      stations.bind(message.claimed(), sender, message.isFromRouter());
+      hostTracker.bind(message.claimed(), sender, message.isFromRouter());
     }
     long destination = message.packet().get(Field.ETH_DST);
     if (message.isRequest() && answer(message, port)) {
       return;
     }
-    Station receiver =
-        (message.isRequest() ? stations.withAddress(message.other()) : stationAt(destination))
+    TrackedHost receiver =
+        (message.isRequest() ? hostTracker.withAddress(message.other()) : stationAt(destination))
             .orElse(null);
     if (isUnicast(destination) && receiver != null && !receiver.ports.contains(port)) {
       SwitchPort out = receiver.ports.get(0);
@@ -209,7 +213,7 @@ public abstract class FabricModule implements TopologyApp {
       told(out, message.claimed(), mac);
       told(port, message.other(), destination);
     } else if (!isUnicast(destination) || (message.isRequest() && receiver == null)) {
-      long everyone = isUnicast(destination) ? Resolution.BROADCAST : destination;
+      long everyone = isUnicast(destination) ? AddressResolution.BROADCAST : destination;
       outlets.flood(
           wiring, port, othersThan(port), out -> message.naming(macOf(sender, out), everyone));
     }
@@ -219,9 +223,9 @@ public abstract class FabricModule implements TopologyApp {
    * Answers for a host that was lately heard. A check for duplicates must reach the hosts
    * themselves.
    */
-  private boolean answer(Resolution request, SwitchPort port) {
-    Stations.Binding binding = stations.bindingOf(request.other()).orElse(null);
-    Station owner = stations.withAddress(request.other()).orElse(null);
+  private boolean answer(AddressResolution request, SwitchPort port) {
+    HostTracker.Binding binding = hostTracker.bindingOf(request.other()).orElse(null);
+    TrackedHost owner = hostTracker.withAddress(request.other()).orElse(null);
     if (binding == null
         || owner == null
         || owner.ports.contains(port)
@@ -240,8 +244,8 @@ public abstract class FabricModule implements TopologyApp {
   private Predicate<SwitchPort> othersThan(SwitchPort origin) {
     return port ->
         !port.equals(origin)
-            && (stations.on(port).isEmpty()
-                || stations.on(port).stream()
+            && (hostTracker.on(port).isEmpty()
+                || hostTracker.on(port).stream()
                     .anyMatch(it -> it.ports.get(0).equals(port) && !it.ports.contains(origin)));
   }
 
@@ -251,16 +255,17 @@ public abstract class FabricModule implements TopologyApp {
   }
 
   /** Asks everywhere for an address's owner, once a second at most. */
-  protected final void seek(Address address, SwitchPort origin) {
+  protected final void seek(IpAddress address, SwitchPort origin) {
     if (sought.asMap().putIfAbsent(address, true) == null) {
-      flood(Resolution.question(address, Homing.ASKER), origin);
+      flood(AddressResolution.question(address, HostMoveDetector.ASKER), origin);
     }
   }
 
   /** Changes what the hosts on a port have cached for an IP address. */
-  protected final void announce(SwitchPort port, Address address, long mac) {
-    boolean router = stations.bindingOf(address).flatMap(Stations.Binding::router).orElse(false);
-    outlets.send(port, Resolution.announcement(address, mac, router));
+  protected final void announce(SwitchPort port, IpAddress address, long mac) {
+    boolean router =
+        hostTracker.bindingOf(address).flatMap(HostTracker.Binding::router).orElse(false);
+    outlets.send(port, AddressResolution.announcement(address, mac, router));
   }
 
   /** The output to a port, which may be the one that the packet came in on. */

@@ -19,7 +19,7 @@ record Endpoint(boolean source, String address, List<Integer> ports) {
   private static final String MAC = "\\p{XDigit}{2}([:-]\\p{XDigit}{2}){5}";
   private static final int MAX_PORT = 0xFFFF;
 
-  static Endpoint parse(Words words, boolean source) {
+  static Endpoint parse(RuleTokens words, boolean source) {
     if (!words.skip(source ? "from" : "to")) {
       return new Endpoint(source, ANY, List.of());
     }
@@ -33,7 +33,7 @@ record Endpoint(boolean source, String address, List<Integer> ports) {
         List.of());
   }
 
-  private static List<Integer> ports(Words words) {
+  private static List<Integer> ports(RuleTokens words) {
     BitSet ports = new BitSet();
     do {
       String range =

@@ -32,7 +32,7 @@ final class RuleFile {
     Iterator<String> lines = decode(bytes(file)).lines().iterator();
     for (int number = 1; lines.hasNext(); number++) {
       try {
-        reader.add(Words.of(lines.next()));
+        reader.add(RuleTokens.of(lines.next()));
       } catch (IllegalArgumentException e) {
         throw new IOException(
             file + ":" + number + ": " + Names.printable(String.valueOf(e.getMessage())), e);
@@ -47,7 +47,7 @@ final class RuleFile {
     return reader.rules;
   }
 
-  private void add(Words words) {
+  private void add(RuleTokens words) {
     if (words.skip("default")) {
       if (fallback != null) {
         throw new IllegalArgumentException("there is a default already");
@@ -64,7 +64,7 @@ final class RuleFile {
     }
   }
 
-  private static boolean allows(Words words) {
+  private static boolean allows(RuleTokens words) {
     if (words.skip("allow")) {
       return true;
     }

@@ -7,7 +7,7 @@ import org.netengine.flow.match.Match;
 
 /** The packets that a rule is about: {@code [PROTOCOL] [from ENDPOINT] [to ENDPOINT]}. */
 record Selector(Traffic traffic, Endpoint from, Endpoint to) {
-  static Selector parse(Words words) {
+  static Selector parse(RuleTokens words) {
     Selector selector =
         new Selector(
             Traffic.parse(words), Endpoint.parse(words, true), Endpoint.parse(words, false));

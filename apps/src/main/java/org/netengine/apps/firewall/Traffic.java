@@ -21,7 +21,7 @@ enum Traffic {
   SCTP;
 
   /** The one that the next word names, or else {@link #ANY}. */
-  static Traffic parse(Words words) {
+  static Traffic parse(RuleTokens words) {
     return Stream.of(values())
         .filter(traffic -> words.skip(traffic.toString()))
         .findFirst()

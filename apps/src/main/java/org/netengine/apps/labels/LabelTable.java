@@ -13,8 +13,8 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.netengine.api.topology.Link;
 import org.netengine.api.topology.Topology;
-import org.netengine.apps.fabric.Rules;
-import org.netengine.apps.fabric.Wiring;
+import org.netengine.apps.fabric.FabricSnapshot;
+import org.netengine.apps.fabric.RuleSections;
 import org.netengine.flow.action.Action;
 import org.netengine.flow.match.Field;
 import org.netengine.flow.match.Match;
@@ -45,7 +45,7 @@ final class LabelTable {
   private static final int BITS = Labeller.MAX_BITS - 2;
   private static final int GENERATIONS = 3;
 
-  static final LabelTable NONE = new LabelTable(new Wiring(Topology.EMPTY), 0, step -> {});
+  static final LabelTable NONE = new LabelTable(new FabricSnapshot(Topology.EMPTY), 0, step -> {});
 
   private record Ends(DatapathId from, DatapathId to) {
     static Ends of(Link link) {
@@ -60,7 +60,7 @@ final class LabelTable {
   private final Assignment assignment;
   private final Map<Ends, List<Integer>> pathsBetween;
 
-  private LabelTable(Wiring wiring, int generation, Consumer<String> progress) {
+  private LabelTable(FabricSnapshot wiring, int generation, Consumer<String> progress) {
     this.generation = generation;
     switches = List.copyOf(wiring.switches());
     terminals = wiring.terminals();
@@ -74,11 +74,11 @@ final class LabelTable {
   }
 
   /** The table to follow this one. It may take seconds, and any thread may make it. */
-  LabelTable next(Wiring wiring, Consumer<String> progress) {
+  LabelTable next(FabricSnapshot wiring, Consumer<String> progress) {
     return new LabelTable(wiring, generation % GENERATIONS + 1, progress);
   }
 
-  private static Stream<Link> linksOf(Wiring wiring) {
+  private static Stream<Link> linksOf(FabricSnapshot wiring) {
     return wiring.switches().stream().flatMap(at -> wiring.linksFrom(at).stream());
   }
 
@@ -111,14 +111,14 @@ final class LabelTable {
   }
 
   /** Of parallel cables, the first that works. */
-  private static Optional<Link> linkOf(Ends ends, Wiring wiring) {
+  private static Optional<Link> linkOf(Ends ends, FabricSnapshot wiring) {
     return wiring.linksFrom(ends.from).stream()
         .filter(it -> it.to().datapath().equals(ends.to))
         .findFirst();
   }
 
   /** Whether a new table would give no two switches a shorter path, or one that they lack. */
-  boolean serves(Wiring wiring) {
+  boolean serves(FabricSnapshot wiring) {
     if (!terminals.containsAll(wiring.terminals())
         || !linksOf(wiring).map(Ends::of).allMatch(cables::contains)) {
       return false;
@@ -133,13 +133,13 @@ final class LabelTable {
                         .containsKey(pair.getKey().from));
   }
 
-  private boolean works(int path, Wiring wiring) {
+  private boolean works(int path, FabricSnapshot wiring) {
     return Arrays.stream(assignment.paths().linksOf(path))
         .allMatch(link -> linkOf(endsOf(link), wiring).isPresent());
   }
 
   /** The labels of the paths between two switches that work now. */
-  IntStream labels(DatapathId from, DatapathId to, Wiring wiring) {
+  IntStream labels(DatapathId from, DatapathId to, FabricSnapshot wiring) {
     return pathsBetween.getOrDefault(new Ends(from, to), List.of()).stream()
         .filter(path -> works(path, wiring))
         .mapToInt(path -> generation << BITS | assignment.labels()[path]);
@@ -157,8 +157,8 @@ final class LabelTable {
   }
 
   /** The rules of the links that work now. */
-  List<Rules.Placed> rules(Wiring wiring, int priority) {
-    List<Rules.Placed> rules = new ArrayList<>();
+  List<RuleSections.Placed> rules(FabricSnapshot wiring, int priority) {
+    List<RuleSections.Placed> rules = new ArrayList<>();
     for (int link = 0; link < assignment.paths().links(); link++) {
       List<Wildcard> wildcards = assignment.rules().get(link);
       linkOf(endsOf(link), wiring)
@@ -168,7 +168,7 @@ final class LabelTable {
                   wildcards.forEach(
                       it ->
                           rules.add(
-                              new Rules.Placed(
+                              new RuleSections.Placed(
                                   out.datapath(),
                                   FlowMod.add(
                                       match(it), priority, List.of(Action.output(out.port())))))));

@@ -14,13 +14,13 @@ import org.netengine.api.topology.Link;
 import org.netengine.api.topology.SwitchPort;
 import org.netengine.apps.api.Scheduler;
 import org.netengine.apps.api.Switch;
-import org.netengine.apps.fabric.Address;
+import org.netengine.apps.fabric.BoundedCaches;
 import org.netengine.apps.fabric.FabricModule;
-import org.netengine.apps.fabric.Overload;
-import org.netengine.apps.fabric.Recent;
-import org.netengine.apps.fabric.Rules;
-import org.netengine.apps.fabric.Station;
-import org.netengine.apps.fabric.Wiring;
+import org.netengine.apps.fabric.FabricSnapshot;
+import org.netengine.apps.fabric.IpAddress;
+import org.netengine.apps.fabric.OverloadCounter;
+import org.netengine.apps.fabric.RuleSections;
+import org.netengine.apps.fabric.TrackedHost;
 import org.netengine.flow.action.Action;
 import org.netengine.flow.action.Edit;
 import org.netengine.flow.action.Instructions;
@@ -57,7 +57,7 @@ public final class MacLabels extends FabricModule {
   private static final Duration SETTLING = Duration.ofMillis(200);
 
   /** An entry in the caches of the hosts on a port. */
-  private record Lease(SwitchPort port, Address address) {}
+  private record Lease(SwitchPort port, IpAddress address) {}
 
   private record Detour(SwitchPort in, long mac) {}
 
@@ -65,8 +65,8 @@ public final class MacLabels extends FabricModule {
   private final Cache<Lease, Long> leases =
       CacheBuilder.newBuilder().maximumSize(MAX_LEASES).build();
   private final Cache<Detour, Boolean> detours;
-  private final Overload crowded =
-      new Overload("A packet with a stale label got no rule, as there are too many");
+  private final OverloadCounter crowded =
+      new OverloadCounter("A packet with a stale label got no rule, as there are too many");
   private LabelTable table = LabelTable.NONE;
   private boolean relabelling;
 
@@ -81,7 +81,7 @@ public final class MacLabels extends FabricModule {
   public MacLabels(Scheduler scheduler, Executor background) {
     super(scheduler);
     this.background = background;
-    detours = Recent.cache(scheduler, MAX_DETOURS, DETOUR_LIFE);
+    detours = BoundedCaches.cache(scheduler, MAX_DETOURS, DETOUR_LIFE);
   }
 
   private static void onAThreadOfItsOwn(Runnable task) {
@@ -95,7 +95,7 @@ public final class MacLabels extends FabricModule {
     int current = edition.incrementAndGet();
     install();
     routeAll();
-    Wiring wiring = wiring();
+    FabricSnapshot wiring = wiring();
     if (!table.serves(wiring)) {
       LabelTable old = table;
       scheduler.after(
@@ -108,7 +108,7 @@ public final class MacLabels extends FabricModule {
     }
   }
 
-  private void assign(LabelTable old, Wiring wiring, int own) {
+  private void assign(LabelTable old, FabricSnapshot wiring, int own) {
     try {
       LabelTable next =
           old.next(
@@ -132,7 +132,7 @@ public final class MacLabels extends FabricModule {
   }
 
   private void install() {
-    List<Rules.Placed> wanted = table.rules(wiring(), LABEL);
+    List<RuleSections.Placed> wanted = table.rules(wiring(), LABEL);
     Set<DatapathId> transit = table.transit();
     // Ethernet has no TTL. If no frame turns round at a rack, a made-up label cannot circle in a
     // Clos.
@@ -143,7 +143,7 @@ public final class MacLabels extends FabricModule {
         .forEach(
             in ->
                 wanted.add(
-                    new Rules.Placed(
+                    new RuleSections.Placed(
                         in.datapath(),
                         FlowMod.add(
                             Match.builder().exact(Field.IN_PORT, in.port()).build(), STRAY, ASK))));
@@ -152,7 +152,7 @@ public final class MacLabels extends FabricModule {
   }
 
   @Override
-  protected void route(Station station) {
+  protected void route(TrackedHost station) {
     Match labelled =
         Match.builder()
             .masked(Field.ETH_DST, LabelAddress.of(station.number(), 0), LabelAddress.HOST_MASK)
@@ -162,7 +162,7 @@ public final class MacLabels extends FabricModule {
         station.ports().stream()
             .map(
                 port ->
-                    new Rules.Placed(
+                    new RuleSections.Placed(
                         port.datapath(),
                         FlowMod.add(
                             labelled,
@@ -210,7 +210,7 @@ public final class MacLabels extends FabricModule {
   }
 
   private void renew(Lease lease, long cached) {
-    stations
+    hostTracker
         .withAddress(lease.address)
         .filter(
             owner ->
@@ -224,10 +224,10 @@ public final class MacLabels extends FabricModule {
   }
 
   /** A host with two links may send on either, so no one path suits it. */
-  private List<Long> choices(Station station, SwitchPort asker) {
+  private List<Long> choices(TrackedHost station, SwitchPort asker) {
     boolean onePath =
         station.portOn(asker.datapath()).isEmpty()
-            && stations.on(asker).stream().allMatch(it -> it.ports().size() == 1);
+            && hostTracker.on(asker).stream().allMatch(it -> it.ports().size() == 1);
     List<Long> choices =
         station.ports().stream()
             .filter(port -> onePath)
@@ -240,24 +240,24 @@ public final class MacLabels extends FabricModule {
   }
 
   @Override
-  protected long macOf(Station station, SwitchPort asker) {
+  protected long macOf(TrackedHost station, SwitchPort asker) {
     List<Long> choices = choices(station, asker);
-    return choices.get(Wiring.pick(choices.size(), asker.hashCode(), station.mac()));
+    return choices.get(FabricSnapshot.pick(choices.size(), asker.hashCode(), station.mac()));
   }
 
   @Override
-  protected Optional<Station> stationAt(long mac) {
-    return stations
+  protected Optional<TrackedHost> stationAt(long mac) {
+    return hostTracker
         .withMac(mac)
         .or(
             () ->
                 LabelAddress.couldBe(mac)
-                    ? stations.withNumber(LabelAddress.host(mac))
+                    ? hostTracker.withNumber(LabelAddress.host(mac))
                     : Optional.empty());
   }
 
   @Override
-  protected void told(SwitchPort port, Address address, long mac) {
+  protected void told(SwitchPort port, IpAddress address, long mac) {
     leases.put(new Lease(port, address), mac);
   }
 
@@ -266,12 +266,12 @@ public final class MacLabels extends FabricModule {
     Packet packet = event.packet();
     SwitchPort in = new SwitchPort(sw.id(), packet.inPort());
     long mac = packet.get(Field.ETH_DST);
-    Optional<Address> address = Address.destinationOf(packet);
-    Station named = stationAt(mac).orElse(null);
-    Station station =
+    Optional<IpAddress> address = IpAddress.destinationOf(packet);
+    TrackedHost named = stationAt(mac).orElse(null);
+    TrackedHost station =
         named != null || !LabelAddress.couldBe(mac)
             ? named
-            : address.flatMap(stations::withAddress).orElse(null);
+            : address.flatMap(hostTracker::withAddress).orElse(null);
     if (station == null) {
       if (LabelAddress.couldBe(mac)) {
         address.ifPresent(it -> seek(it, in));
@@ -287,10 +287,10 @@ public final class MacLabels extends FabricModule {
     }
     sw.send(PacketOut.of(event, actions));
     address
-        .filter(it -> stations.withAddress(it).filter(station::equals).isPresent())
+        .filter(it -> hostTracker.withAddress(it).filter(station::equals).isPresent())
         .ifPresent(
             it ->
-                stations
+                hostTracker
                     .withMac(packet.get(Field.ETH_SRC))
                     .ifPresent(sender -> correct(new Lease(sender.ports().get(0), it), mac, in)));
   }
@@ -302,7 +302,7 @@ public final class MacLabels extends FabricModule {
     }
   }
 
-  private List<Action> detour(SwitchPort in, Station station, Packet packet) {
+  private List<Action> detour(SwitchPort in, TrackedHost station, Packet packet) {
     SwitchPort own = station.portOn(in.datapath()).orElse(null);
     if (own != null) {
       return List.of(Edit.set(Field.ETH_DST, station.mac()), Action.output(own.port()));

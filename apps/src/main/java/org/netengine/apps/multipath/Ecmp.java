@@ -8,8 +8,8 @@ import org.netengine.api.topology.SwitchPort;
 import org.netengine.apps.api.Scheduler;
 import org.netengine.apps.api.Switch;
 import org.netengine.apps.fabric.FabricModule;
-import org.netengine.apps.fabric.Rules;
-import org.netengine.apps.fabric.Station;
+import org.netengine.apps.fabric.RuleSections;
+import org.netengine.apps.fabric.TrackedHost;
 import org.netengine.flow.action.Action;
 import org.netengine.flow.action.Instructions;
 import org.netengine.flow.match.Field;
@@ -30,7 +30,7 @@ public class Ecmp extends FabricModule {
 
   static final int USUAL = 10;
 
-  private final Groups groups = new Groups(rules);
+  private final SelectGroups groups = new SelectGroups(rules);
 
   public Ecmp(Scheduler scheduler) {
     super(scheduler);
@@ -45,9 +45,9 @@ public class Ecmp extends FabricModule {
     return new Instructions(0, List.of(), false, List.of(), 0, 0, table);
   }
 
-  static Rules.Placed rule(
+  static RuleSections.Placed rule(
       DatapathId datapath, int table, Match match, int priority, Instructions instructions) {
-    return new Rules.Placed(
+    return new RuleSections.Placed(
         datapath, FlowMod.of(FlowMod.Command.ADD, match, priority, instructions).withTable(table));
   }
 
@@ -67,7 +67,7 @@ public class Ecmp extends FabricModule {
 
   @Override
   protected void rewire() {
-    List<Rules.Placed> wanted = new ArrayList<>();
+    List<RuleSections.Placed> wanted = new ArrayList<>();
     for (DatapathId datapath : wiring().switches()) {
       wanted.add(rule(datapath, FORWARD, Match.ALL, 1, Instructions.applying(ASK)));
       wiring()
@@ -83,8 +83,8 @@ public class Ecmp extends FabricModule {
   }
 
   @Override
-  protected void route(Station station) {
-    List<Rules.Placed> wanted = new ArrayList<>();
+  protected void route(TrackedHost station) {
+    List<RuleSections.Placed> wanted = new ArrayList<>();
     Set<DatapathId> homes = station.homes();
     for (DatapathId datapath : wiring().distancesTo(homes).keySet()) {
       Action way =
@@ -117,7 +117,7 @@ public class Ecmp extends FabricModule {
   protected void forward(Switch sw, PacketIn event) {
     Packet packet = event.packet();
     SwitchPort in = new SwitchPort(sw.id(), packet.inPort());
-    Station station = stations.withMac(packet.get(Field.ETH_DST)).orElse(null);
+    TrackedHost station = hostTracker.withMac(packet.get(Field.ETH_DST)).orElse(null);
     if (station != null) {
       station
           .portOn(sw.id())

@@ -16,10 +16,10 @@ import org.netengine.api.topology.Link;
 import org.netengine.api.topology.SwitchPort;
 import org.netengine.apps.api.Scheduler;
 import org.netengine.apps.api.Switch;
-import org.netengine.apps.fabric.Recent;
-import org.netengine.apps.fabric.Rules;
-import org.netengine.apps.fabric.Station;
-import org.netengine.apps.fabric.Wiring;
+import org.netengine.apps.fabric.BoundedCaches;
+import org.netengine.apps.fabric.FabricSnapshot;
+import org.netengine.apps.fabric.RuleSections;
+import org.netengine.apps.fabric.TrackedHost;
 import org.netengine.flow.action.Action;
 import org.netengine.flow.action.Edit;
 import org.netengine.flow.action.Instructions;
@@ -40,10 +40,10 @@ import org.netengine.netip.DatapathId;
  * copy arrives first: the one with the shortest queues. Flows that do not race are hashed as by
  * {@link Ecmp}.
  *
- * <p>A probe is the packet itself, with a VLAN tag for its {@link Trails trail}.
+ * <p>A probe is the packet itself, with a VLAN tag for its {@link PathNumbering trail}.
  */
 public final class SynRace extends Ecmp {
-  /** This table makes probes of the packets that {@link Pins#TABLE} has no path for. */
+  /** This table makes probes of the packets that {@link FlowPinning#TABLE} has no path for. */
   private static final int START = 2;
 
   /** This one copies probes towards their hosts. */
@@ -58,27 +58,27 @@ public final class SynRace extends Ecmp {
   private static final Rewrite UNTAG = new Rewrite(List.of(new Edit.PopVlan()));
 
   /** How a host was last reached. */
-  private record Reach(Wiring wiring, Set<DatapathId> homes) {}
+  private record Reach(FabricSnapshot wiring, Set<DatapathId> homes) {}
 
   /** The section of the rules for the probes to a host. */
-  private record Probes(Station station) {}
+  private record Probes(TrackedHost station) {}
 
   private record Pair(DatapathId from, long to) {}
 
   private final RaceSettings settings;
-  private final Pins pins;
-  private final Cache<HashCode, Copies> copies;
+  private final FlowPinning pins;
+  private final Cache<HashCode, CopyCounter> copies;
   private final Cache<Pair, List<Link>> winners;
-  private final Map<Station, Reach> reaches = new HashMap<>();
-  private Trails trails = new Trails();
+  private final Map<TrackedHost, Reach> reaches = new HashMap<>();
+  private PathNumbering trails = new PathNumbering();
 
   public SynRace(Scheduler scheduler, RaceSettings settings) {
     super(scheduler);
     this.settings = settings;
-    pins = new Pins(rules, scheduler);
-    copies = Recent.cache(scheduler, REMEMBERED, Duration.ofSeconds(5));
+    pins = new FlowPinning(rules, scheduler);
+    copies = BoundedCaches.cache(scheduler, REMEMBERED, Duration.ofSeconds(5));
     // The rule in the switch says how long a winner counts, and may outlast its timeout a little.
-    winners = Recent.cache(scheduler, REMEMBERED, settings.cache().plusSeconds(2));
+    winners = BoundedCaches.cache(scheduler, REMEMBERED, settings.cache().plusSeconds(2));
   }
 
   @Override
@@ -90,15 +90,15 @@ public final class SynRace extends Ecmp {
         List.of(),
         fromHost ? FROM_HOST : 0,
         fromHost ? FROM_HOST : 0,
-        Pins.TABLE);
+        FlowPinning.TABLE);
   }
 
   @Override
   protected void rewire() {
-    trails = new Trails(wiring());
-    List<Rules.Placed> wanted = new ArrayList<>();
+    trails = new PathNumbering(wiring());
+    List<RuleSections.Placed> wanted = new ArrayList<>();
     for (DatapathId datapath : wiring().switches()) {
-      wanted.add(rule(datapath, Pins.TABLE, Match.ALL, 0, goTo(FORWARD)));
+      wanted.add(rule(datapath, FlowPinning.TABLE, Match.ALL, 0, goTo(FORWARD)));
     }
     for (DatapathId datapath : wiring().terminals()) {
       wanted.add(rule(datapath, START, Match.ALL, 0, goTo(FORWARD)));
@@ -109,7 +109,7 @@ public final class SynRace extends Ecmp {
                   wanted.add(
                       rule(
                           datapath,
-                          Pins.TABLE,
+                          FlowPinning.TABLE,
                           it.toBuilder().masked(Field.METADATA, FROM_HOST, FROM_HOST).build(),
                           USUAL,
                           goTo(START))));
@@ -138,7 +138,7 @@ public final class SynRace extends Ecmp {
   }
 
   @Override
-  protected void route(Station station) {
+  protected void route(TrackedHost station) {
     Reach reach = new Reach(wiring(), station.homes());
     Reach before =
         station.ports().isEmpty() ? reaches.remove(station) : reaches.put(station, reach);
@@ -146,7 +146,7 @@ public final class SynRace extends Ecmp {
       releaseDetours(station.mac(), before, reach);
     }
     Match match = to(station.mac()).build();
-    List<Rules.Placed> wanted = new ArrayList<>();
+    List<RuleSections.Placed> wanted = new ArrayList<>();
     for (DatapathId datapath : wiring().distancesTo(reach.homes).keySet()) {
       List<Action> outputs = copiesTowards(station, datapath);
       if (outputs.isEmpty()) {
@@ -160,7 +160,7 @@ public final class SynRace extends Ecmp {
       wanted.add(rule(datapath, SPREAD, match, USUAL, Instructions.applying(outputs)));
       if (wiring().terminals().contains(datapath)) {
         wanted.add(
-            new Rules.Placed(
+            new RuleSections.Placed(
                 datapath,
                 FlowMod.add(match, USUAL, start(outputs))
                     .withTable(START)
@@ -172,12 +172,13 @@ public final class SynRace extends Ecmp {
   }
 
   /** On idle paths the copy that leaves first wins, so that is not the same one for every host. */
-  private List<Action> copiesTowards(Station station, DatapathId from) {
+  private List<Action> copiesTowards(TrackedHost station, DatapathId from) {
     List<Action> outputs = new ArrayList<>();
     wiring()
         .towards(from, station.homes())
         .forEach(link -> outputs.add(Action.output(link.from().port())));
-    Collections.rotate(outputs, Wiring.pick(Integer.MAX_VALUE, from.value(), station.mac()));
+    Collections.rotate(
+        outputs, FabricSnapshot.pick(Integer.MAX_VALUE, from.value(), station.mac()));
     return outputs;
   }
 
@@ -185,7 +186,7 @@ public final class SynRace extends Ecmp {
   private List<Action> start(List<Action> outputs) {
     List<Action> actions = new ArrayList<>(settings.fallback().isZero() ? List.of() : ASK);
     actions.add(new Edit.Push(EtherType.VLAN));
-    actions.add(Edit.set(Field.VLAN_VID, Trails.START));
+    actions.add(Edit.set(Field.VLAN_VID, PathNumbering.START));
     actions.addAll(outputs);
     return actions;
   }
@@ -212,7 +213,7 @@ public final class SynRace extends Ecmp {
   @Override
   protected void forward(Switch sw, PacketIn event) {
     Packet packet = event.packet();
-    Station station = stations.withMac(packet.get(Field.ETH_DST)).orElse(null);
+    TrackedHost station = hostTracker.withMac(packet.get(Field.ETH_DST)).orElse(null);
     if (packet.get(Field.VLAN_VID) != 0) {
       sw.send(PacketOut.of(event, List.of()));
       if (station != null) {
@@ -232,35 +233,38 @@ public final class SynRace extends Ecmp {
     }
   }
 
-  private Copies copiesOf(Packet untagged) {
-    return copies.asMap().computeIfAbsent(Recent.keyOf(untagged), unused -> new Copies());
+  private CopyCounter copiesOf(Packet untagged) {
+    return copies
+        .asMap()
+        .computeIfAbsent(BoundedCaches.keyOf(untagged), unused -> new CopyCounter());
   }
 
   private void started(DatapathId ingress, Packet packet) {
-    Copies own = copiesOf(packet);
+    CopyCounter own = copiesOf(packet);
     int ordinal = own.arrived(ingress);
     scheduler.after(
         settings.fallback(),
         () -> {
           if (own.claim(ordinal)) {
-            stations
+            hostTracker
                 .withMac(packet.get(Field.ETH_DST))
                 .ifPresent(station -> sendOn(ingress, packet, station, Optional.empty()));
           }
         });
   }
 
-  private void finished(Switch egress, Packet probe, Station station, SwitchPort out) {
+  private void finished(Switch egress, Packet probe, TrackedHost station, SwitchPort out) {
     Link last = wiring().linkInto(new SwitchPort(egress.id(), probe.inPort())).orElse(null);
     if (last == null) {
       return;
     }
-    Trails.Step step = new Trails.Step(last, (int) probe.get(Field.VLAN_VID) & ~Field.VLAN_PRESENT);
-    Copies own = copiesOf(probe.rewritten(UNTAG));
+    PathNumbering.Step step =
+        new PathNumbering.Step(last, (int) probe.get(Field.VLAN_VID) & ~Field.VLAN_PRESENT);
+    CopyCounter own = copiesOf(probe.rewritten(UNTAG));
     if (!own.claim(own.arrived(step))) {
       return;
     }
-    Match flow = Pins.flowOf(probe);
+    Match flow = FlowPinning.flowOf(probe);
     Runnable delivery =
         () ->
             egress.send(
@@ -277,17 +281,17 @@ public final class SynRace extends Ecmp {
         .ifPresentOrElse(pin -> pin.whenInPlace(delivery), delivery);
   }
 
-  private Optional<Pins.Pin> pinOf(Match flow, Station station) {
+  private Optional<FlowPinning.Pin> pinOf(Match flow, TrackedHost station) {
     return pins.recent(flow).filter(pin -> leadsTo(station, pin.path));
   }
 
-  private boolean leadsTo(Station station, List<Link> path) {
+  private boolean leadsTo(TrackedHost station, List<Link> path) {
     Set<DatapathId> homes = station.homes();
     return path.stream()
         .allMatch(link -> wiring().towards(link.from().datapath(), homes).contains(link));
   }
 
-  private Pins.Pin won(Match flow, List<Link> path, Station station) {
+  private FlowPinning.Pin won(Match flow, List<Link> path, TrackedHost station) {
     if (!settings.cache().isZero()) {
       DatapathId ingress = path.get(0).from().datapath();
       winners.put(new Pair(ingress, station.mac()), path);
@@ -301,7 +305,7 @@ public final class SynRace extends Ecmp {
     return pin(flow, path, station);
   }
 
-  private Pins.Pin pin(Match flow, List<Link> path, Station station) {
+  private FlowPinning.Pin pin(Match flow, List<Link> path, TrackedHost station) {
     return pins.add(flow, path, at -> wiring().towards(at, station.homes()).size() > 1);
   }
 
@@ -309,9 +313,9 @@ public final class SynRace extends Ecmp {
    * Sends a packet from its first switch without a race: on a given path, or else a default one.
    */
   private void sendOn(
-      DatapathId ingress, Packet packet, Station station, Optional<List<Link>> given) {
-    Match flow = Pins.flowOf(packet);
-    Pins.Pin pin =
+      DatapathId ingress, Packet packet, TrackedHost station, Optional<List<Link>> given) {
+    Match flow = FlowPinning.flowOf(packet);
+    FlowPinning.Pin pin =
         pinOf(flow, station)
             .filter(
                 it ->
@@ -342,7 +346,7 @@ public final class SynRace extends Ecmp {
                                             List.of(Action.output(first.from().port())))))));
   }
 
-  private List<Link> defaultPath(DatapathId from, Station station, Match flow) {
+  private List<Link> defaultPath(DatapathId from, TrackedHost station, Match flow) {
     Function<DatapathId, Optional<Link>> next =
         at -> wiring().oneTowards(at, station.homes(), flow.hashCode());
     return Stream.iterate(

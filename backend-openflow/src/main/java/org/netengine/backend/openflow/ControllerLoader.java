@@ -15,7 +15,7 @@ import org.netengine.netip.access.Permit;
 public final class ControllerLoader implements ModuleLoader, Registration {
   private final CoreAddress core;
   private final Access access;
-  private final Set<Attachment> running = ConcurrentHashMap.newKeySet();
+  private final Set<ControllerAttachment> running = ConcurrentHashMap.newKeySet();
 
   public ControllerLoader(String host, int portOffset, Access access) {
     this.access = access;
@@ -24,14 +24,14 @@ public final class ControllerLoader implements ModuleLoader, Registration {
 
   @Override
   public boolean accepts(String loader) {
-    return loader.strip().startsWith(Target.PREFIX);
+    return loader.strip().startsWith(ControllerAddress.PREFIX);
   }
 
   @Override
   public Registration start(String name, String loader, Consumer<String> ended) throws IOException {
-    Target target = Target.parse(loader);
+    ControllerAddress target = ControllerAddress.parse(loader);
     Pass pass = access.issue(Permit.Role.BACKEND, Set.of(name));
-    Attachment attachment = new Attachment(name, target, core.with(pass));
+    ControllerAttachment attachment = new ControllerAttachment(name, target, core.with(pass));
     running.add(attachment);
     attachment.start();
     return () -> {
@@ -44,7 +44,7 @@ public final class ControllerLoader implements ModuleLoader, Registration {
 
   @Override
   public void close() {
-    running.forEach(Attachment::close);
+    running.forEach(ControllerAttachment::close);
     running.clear();
   }
 }

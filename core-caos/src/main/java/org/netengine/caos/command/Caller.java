@@ -7,9 +7,9 @@ import org.jspecify.annotations.Nullable;
 import org.netengine.api.network.ModuleLink;
 import org.netengine.api.routing.ReplyHandler;
 import org.netengine.caos.datapath.Datapath;
-import org.netengine.caos.datapath.DirectMode;
 import org.netengine.caos.link.SwitchChannel;
-import org.netengine.caos.tables.ModuleTables;
+import org.netengine.caos.targets.direct.DirectTarget;
+import org.netengine.caos.vswitch.ModuleTables;
 import org.netengine.flow.openflow.ErrorCode;
 import org.netengine.flow.openflow.Header;
 import org.netengine.flow.openflow.Kind;
@@ -38,9 +38,9 @@ record Caller(ModuleLink link, Datapath datapath, List<ModuleTables> tables) {
   }
 
   /** The switch's direct mode, if the sender owns it. */
-  @Nullable DirectMode direct() {
+  @Nullable DirectTarget direct() {
     for (ModuleTables each : tables) {
-      DirectMode direct = datapath.ownedBy(each);
+      DirectTarget direct = datapath.ownedBy(each);
       if (direct != null) {
         return direct;
       }

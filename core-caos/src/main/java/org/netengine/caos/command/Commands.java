@@ -7,16 +7,16 @@ import org.jspecify.annotations.Nullable;
 import org.netengine.api.network.Incidents;
 import org.netengine.api.network.ModuleLink;
 import org.netengine.caos.datapath.Datapath;
-import org.netengine.caos.datapath.DirectMode;
 import org.netengine.caos.link.Ports;
-import org.netengine.caos.module.Member;
-import org.netengine.caos.module.Question;
-import org.netengine.caos.module.Roster;
+import org.netengine.caos.module.FencedEvent;
+import org.netengine.caos.module.ModuleRegistry;
+import org.netengine.caos.module.ModuleState;
+import org.netengine.caos.packetin.PacketEvent;
 import org.netengine.caos.replica.Replication;
-import org.netengine.caos.tables.Meter;
-import org.netengine.caos.tables.ModuleTables;
-import org.netengine.caos.tables.Settings;
-import org.netengine.caos.transaction.Answerable;
+import org.netengine.caos.targets.direct.DirectTarget;
+import org.netengine.caos.vswitch.ConnectionSettings;
+import org.netengine.caos.vswitch.Meter;
+import org.netengine.caos.vswitch.ModuleTables;
 import org.netengine.flow.openflow.ErrorCode;
 import org.netengine.flow.openflow.Header;
 import org.netengine.flow.openflow.Kind;
@@ -29,21 +29,21 @@ import org.projectfloodlight.openflow.protocol.OFPortReason;
 
 /** Carries out one OpenFlow message from a module or its controller. */
 public final class Commands {
-  private final Roster roster;
+  private final ModuleRegistry registry;
   private final Function<DatapathId, @Nullable Datapath> datapaths;
   private final Predicate<DatapathId> ownedElsewhere;
   private final Replication replication;
   private final Incidents incidents;
 
   public Commands(
-      Roster roster,
+      ModuleRegistry registry,
       Function<DatapathId, @Nullable Datapath> datapaths,
       Predicate<DatapathId> ownedElsewhere,
       Replication replication,
       Incidents incidents) {
     this.ownedElsewhere = ownedElsewhere;
     this.replication = replication;
-    this.roster = roster;
+    this.registry = registry;
     this.datapaths = datapaths;
     this.incidents = incidents;
   }
@@ -55,7 +55,10 @@ public final class Commands {
    * @param event the open event that the message belongs to
    */
   public void take(
-      ModuleLink sender, @Nullable Member member, Message message, @Nullable Question event) {
+      ModuleLink sender,
+      @Nullable ModuleState member,
+      Message message,
+      @Nullable FencedEvent event) {
     byte[] command = message.payload();
     Kind kind = Kind.of(command);
     if (kind == Kind.HELLO || kind == Kind.ERROR) {
@@ -86,31 +89,33 @@ public final class Commands {
     boolean done = caller.attempt(command, () -> dispatch(caller, message, event));
     if (!done
         && (kind == Kind.FLOW_MOD || kind == Kind.PACKET_OUT)
-        && event instanceof Answerable packet) {
+        && event instanceof PacketEvent packet) {
       packet.noteRefusal();
     }
-    datapath.cache().settle();
+    datapath.target().settle();
   }
 
   private List<ModuleTables> tablesOf(
-      ModuleLink sender, @Nullable Member member, Datapath datapath) {
+      ModuleLink sender, @Nullable ModuleState member, Datapath datapath) {
     DatapathId id = datapath.channel().id();
     if (member != null) {
-      return roster.cast().shows(member.name(), id) ? List.of(datapath.tables(member)) : List.of();
+      return registry.activeSpec().shows(member.name(), id)
+          ? List.of(datapath.tables(member))
+          : List.of();
     }
     List<ModuleLink> modules = sender.backend().modules();
     if (modules.isEmpty()) {
-      return List.of(datapath.scratchTables(new Member(sender.name())));
+      return List.of(datapath.scratchTables(new ModuleState(sender.name())));
     }
     return modules.stream()
-        .filter(link -> roster.cast().shows(link.name(), id))
-        .map(link -> datapath.tables(roster.member(link.name())))
+        .filter(link -> registry.activeSpec().shows(link.name(), id))
+        .map(link -> datapath.tables(registry.member(link.name())))
         .toList();
   }
 
-  private void dispatch(Caller caller, Message message, @Nullable Question event) {
+  private void dispatch(Caller caller, Message message, @Nullable FencedEvent event) {
     byte[] command = message.payload();
-    Settings settings = caller.first().settings();
+    ConnectionSettings settings = caller.first().settings();
     switch (Kind.of(command)) {
       case FLOW_MOD, GROUP_MOD, METER_MOD -> changeTables(asMaster(caller), command, event == null);
       case PACKET_OUT -> PacketOuts.take(asMaster(caller), message, event);
@@ -143,9 +148,9 @@ public final class Commands {
 
   private void changeTables(Caller caller, byte[] command, boolean unasked) {
     for (ModuleTables tables : caller.tables()) {
-      DirectMode direct = caller.datapath().ownedBy(tables);
-      if (roster.isRetired(tables.member())) {
-        tables.introduction().revoke();
+      DirectTarget direct = caller.datapath().ownedBy(tables);
+      if (registry.isRetired(tables.member())) {
+        tables.handshake().revoke();
         if (caller.tables().size() == 1) {
           throw ErrorCode.NOT_PERMITTED.because(
               "it has been replaced, and its rules stay as it left them");
@@ -161,7 +166,7 @@ public final class Commands {
               ? compose(caller, tables, command)
               : direct.change(command, caller.answersTo(command));
       if (unasked && tables.noteUnasked(added)) {
-        caller.datapath().cache().compile();
+        caller.datapath().flat().compile();
       }
     }
   }
@@ -211,7 +216,7 @@ public final class Commands {
     } else {
       caller.tables().forEach(tables -> tables.settings().setAsync(command));
     }
-    caller.datapath().followSettings();
+    caller.datapath().target().followSettings();
     if (caller.called() != null && before != caller.first().settings().packetInMask()) {
       caller.datapath().reconsider();
     }
@@ -238,7 +243,7 @@ public final class Commands {
   }
 
   private void sendOpaque(Caller caller, byte[] command) {
-    DirectMode direct = caller.direct();
+    DirectTarget direct = caller.direct();
     Kind kind = Kind.of(command);
     if (direct == null) {
       ErrorCode code = kind == Kind.EXPERIMENTER ? ErrorCode.BAD_EXPERIMENTER : ErrorCode.BAD_TYPE;

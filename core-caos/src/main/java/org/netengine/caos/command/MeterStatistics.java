@@ -8,7 +8,7 @@ import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.netengine.caos.link.SwitchChannel;
-import org.netengine.caos.tables.Meter;
+import org.netengine.caos.vswitch.Meter;
 import org.netengine.flow.openflow.Multipart;
 import org.netengine.flow.openflow.Reader;
 import org.netengine.flow.openflow.Version;

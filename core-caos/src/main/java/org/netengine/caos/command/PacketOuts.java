@@ -4,13 +4,13 @@ import org.jspecify.annotations.Nullable;
 import org.netengine.api.network.ModuleLink;
 import org.netengine.caos.datapath.Datapath;
 import org.netengine.caos.link.Ports;
-import org.netengine.caos.module.Member;
-import org.netengine.caos.module.Question;
-import org.netengine.caos.tables.ModuleTables;
-import org.netengine.caos.transaction.Answerable;
-import org.netengine.caos.transaction.DirectPacketOut;
-import org.netengine.caos.transaction.Emitter;
-import org.netengine.caos.transaction.OwnPacket;
+import org.netengine.caos.module.FencedEvent;
+import org.netengine.caos.module.ModuleState;
+import org.netengine.caos.packetin.DirectPacketOut;
+import org.netengine.caos.packetin.Emitter;
+import org.netengine.caos.packetin.OwnPacket;
+import org.netengine.caos.packetin.PacketEvent;
+import org.netengine.caos.vswitch.ModuleTables;
 import org.netengine.flow.action.Action;
 import org.netengine.flow.action.Port;
 import org.netengine.flow.openflow.ErrorCode;
@@ -24,9 +24,9 @@ import org.netengine.netip.Message;
 final class PacketOuts {
   private PacketOuts() {}
 
-  static void take(Caller caller, Message message, @Nullable Question open) {
+  static void take(Caller caller, Message message, @Nullable FencedEvent open) {
     byte[] command = message.payload();
-    Answerable event = open instanceof Answerable it ? it : null;
+    PacketEvent event = open instanceof PacketEvent it ? it : null;
     boolean sameSwitch = event != null && event.datapath().equals(caller.channel().id());
     // An event finishes in the mode and under the specification that it began in.
     ModuleTables tables = sameSwitch ? caller.first() : caller.called();
@@ -72,9 +72,12 @@ final class PacketOuts {
 
   /** A packet for another engine's switch waits for the result of its event, as any other does. */
   static void passToOwner(
-      ModuleLink sender, @Nullable Member member, Message message, @Nullable Question open) {
+      ModuleLink sender,
+      @Nullable ModuleState member,
+      Message message,
+      @Nullable FencedEvent open) {
     Runnable pass = () -> sender.passToOwner(message.datapath(), message.payload());
-    if (member != null && open instanceof Answerable event) {
+    if (member != null && open instanceof PacketEvent event) {
       event.hold(new OwnPacket(member, pass));
     } else {
       pass.run();

@@ -6,8 +6,8 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import org.netengine.caos.datapath.DirectMode;
-import org.netengine.caos.tables.Meter;
+import org.netengine.caos.targets.direct.DirectTarget;
+import org.netengine.caos.vswitch.Meter;
 import org.netengine.flow.action.Action;
 import org.netengine.flow.openflow.ErrorCode;
 import org.netengine.flow.openflow.FlowStats;
@@ -43,7 +43,7 @@ final class Statistics {
   }
 
   static void answer(Caller caller, byte[] request) {
-    DirectMode direct = caller.direct();
+    DirectTarget direct = caller.direct();
     if (direct != null) {
       direct.noteRequest(request);
       caller.forward(request);
@@ -98,9 +98,8 @@ final class Statistics {
   private void withFreshCounters(Supplier<List<byte[]>> entries) {
     caller
         .datapath()
-        .cache()
-        .counters()
-        .refresh(() -> caller.attempt(request, () -> reply(entries.get())));
+        .target()
+        .readCounters(() -> caller.attempt(request, () -> reply(entries.get())));
   }
 
   private void reply(List<byte[]> entries) {

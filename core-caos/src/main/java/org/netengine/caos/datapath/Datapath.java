@@ -5,25 +5,26 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.netengine.api.composition.SwitchStatus;
 import org.netengine.api.network.Backend;
 import org.netengine.api.network.SwitchLink;
-import org.netengine.caos.cache.ComposedRules;
 import org.netengine.caos.link.Ports;
 import org.netengine.caos.link.SwitchChannel;
 import org.netengine.caos.link.TagDepth;
-import org.netengine.caos.module.Member;
-import org.netengine.caos.plan.Plan;
-import org.netengine.caos.plan.Stage;
-import org.netengine.caos.replica.Feed;
-import org.netengine.caos.share.Handover;
-import org.netengine.caos.share.Recording;
-import org.netengine.caos.tables.MemoryBudget;
-import org.netengine.caos.tables.MeterIds;
-import org.netengine.caos.tables.ModuleTables;
-import org.netengine.caos.transaction.Transactions;
-import org.netengine.flow.match.Match;
+import org.netengine.caos.log.ChangeFeed;
+import org.netengine.caos.log.SwitchRecorder;
+import org.netengine.caos.module.ModuleState;
+import org.netengine.caos.packetin.PacketTransactions;
+import org.netengine.caos.targets.Target;
+import org.netengine.caos.targets.TargetState;
+import org.netengine.caos.targets.direct.DirectTarget;
+import org.netengine.caos.targets.flat.FlatTarget;
+import org.netengine.caos.vswitch.BoundPlan;
+import org.netengine.caos.vswitch.MemoryBudget;
+import org.netengine.caos.vswitch.MeterIds;
+import org.netengine.caos.vswitch.ModuleTables;
 import org.netengine.flow.openflow.Version;
 import org.netengine.netip.DatapathId;
 
@@ -33,68 +34,54 @@ public final class Datapath {
   private final SwitchChannel channel;
   private final Ports ports;
   private final TagDepth tagDepth;
-  private final ComposedRules cache;
-  private final Transactions transactions;
+
+  private final PacketTransactions transactions;
   private final MeterIds meterIds = new MeterIds();
-  private final Map<Member, ModuleTables> tables = new LinkedHashMap<>();
-  private final Feed feed = new Feed();
-  private final Recording recording;
-  private final Modes modes;
-  private final TableChanges changes;
-  private final Introductions introductions;
+  private final Map<ModuleState, ModuleTables> tables = new LinkedHashMap<>();
+  private final ChangeFeed feed = new ChangeFeed();
+  private final SwitchRecorder recorder;
+  private final TargetSelector targets;
+
+  private final SwitchHandshakes handshakes;
   private final SwitchEvents events;
-  private Plan plan;
+  private BoundPlan plan;
 
   public Datapath(DatapathId id, Services services) {
     this.services = services;
     channel =
         new SwitchChannel(
             id, services.router(), services.loop(), services.incidents(), services.screen());
-    ports = new Ports(channel, this::portChanged);
+    ports = new Ports(channel, feed::portChanged);
     tagDepth = new TagDepth(channel, this::reconsider);
-    cache =
-        new ComposedRules(
+    targets =
+        new TargetSelector(channel, ports, tagDepth, meterIds, tables.values(), feed, services);
+    recorder = new SwitchRecorder(channel, ports, InstantSource.system());
+    Stream.of(new RemovalReports(channel, this::target), services.journal(), recorder)
+        .forEach(feed::subscribe);
+    transactions =
+        new PacketTransactions(
             channel,
             ports,
             tagDepth,
-            meterIds,
-            services.policies(),
-            services.limits().composedRules(),
-            services.limits().proactiveRules(),
-            services.limits().auditInterval());
-    recording = new Recording(channel, ports, InstantSource.system());
-    cache.watchAbstentions(this::abstention);
-    transactions =
-        new Transactions(
-            channel, ports, tagDepth, cache, services.policies(), services.backlog(), this::plan);
-    modes = new Modes(channel, cache, meterIds, tables.values(), services.limits().auditInterval());
-    changes = new TableChanges(channel, cache, modes);
-    introductions =
-        new Introductions(channel, ports, services.roster(), services.host(), this::replan);
-    events = new SwitchEvents(this, modes);
+            this::target,
+            services.conflicts(),
+            services.backlog(),
+            this::plan);
+    handshakes =
+        new SwitchHandshakes(channel, ports, services.registry(), services.host(), this::replan);
+    events = new SwitchEvents(this, targets);
     plan = newPlan();
   }
 
-  private Plan newPlan() {
-    return new Plan(new Stage(channel.id(), services.roster(), this::tables));
+  private BoundPlan newPlan() {
+    return new BoundPlan(channel.id(), services.registry(), this::tables);
   }
 
-  private void portChanged(int number) {
-    cache.portChanged(number);
-    feed.invalidate();
-    recording.portChanged();
+  public SwitchRecorder recorder() {
+    return recorder;
   }
 
-  private void abstention(Match match, boolean cached) {
-    feed.abstention(match, cached);
-    recording.abstention(match, cached);
-  }
-
-  public Recording recording() {
-    return recording;
-  }
-
-  public Feed feed() {
+  public ChangeFeed feed() {
     return feed;
   }
 
@@ -110,48 +97,48 @@ public final class Datapath {
     return tagDepth;
   }
 
-  public ComposedRules cache() {
-    return cache;
+  public Target target() {
+    return targets.current();
   }
 
-  public Transactions transactions() {
+  /** The flat target, which holds no rules while it is not the {@link #target}. */
+  public FlatTarget flat() {
+    return targets.flat();
+  }
+
+  public PacketTransactions transactions() {
     return transactions;
   }
 
-  public Plan plan() {
+  public BoundPlan plan() {
     return plan;
   }
 
-  public ModuleTables tables(Member member) {
+  public ModuleTables tables(ModuleState member) {
     ModuleTables found = tables.get(member);
     if (found == null) {
       found =
           new ModuleTables(
-              member,
-              channel,
-              meterIds,
-              services.limits().moduleRules(),
-              services.budget(),
-              List.of(changes, services.journal(), feed, recording));
+              member, channel, meterIds, services.limits().moduleRules(), services.budget(), feed);
       tables.put(member, found);
     }
     return found;
   }
 
   /** Empty tables that belong to no switch, and that nobody keeps. */
-  public ModuleTables scratchTables(Member member) {
+  public ModuleTables scratchTables(ModuleState member) {
     return new ModuleTables(
         member,
         channel,
         new MeterIds(),
         services.limits().moduleRules(),
         new MemoryBudget(Long.MAX_VALUE),
-        List.of());
+        ModuleTables.Listener.NONE);
   }
 
   /** The tables of a module, for filling with what an earlier run of the engine stored. */
-  public ModuleTables storedTables(Member member) {
-    modes.markMetBefore();
+  public ModuleTables storedTables(ModuleState member) {
+    targets.markMetBefore();
     return tables(member);
   }
 
@@ -160,13 +147,13 @@ public final class Datapath {
   }
 
   /** The switch's direct mode, if this module owns it. */
-  public @Nullable DirectMode ownedBy(ModuleTables candidate) {
-    return modes.ownedBy(candidate);
+  public @Nullable DirectTarget ownedBy(ModuleTables candidate) {
+    return targets.ownedBy(candidate);
   }
 
   /** The features of the connected switch. */
   public byte[] features(Version version, int xid) {
-    return introductions.features(version, xid);
+    return handshakes.features(version, xid);
   }
 
   public void connect(SwitchLink link) {
@@ -176,71 +163,62 @@ public final class Datapath {
   }
 
   /** Connects a switch that another engine has served until now. */
-  public void takeOver(SwitchLink link, List<byte[]> portStatuses, Handover.Mode mode) {
+  public void takeOver(SwitchLink link, List<byte[]> portStatuses, TargetState mode) {
     channel.connect(link);
     ports.adopt(portStatuses);
     plan = newPlan();
-    modes.succeed(plan, mode, services.roster()::member);
+    targets.succeed(plan, mode, services.registry()::member);
     introduce();
-  }
-
-  public Handover.Mode mode() {
-    return modes.describe();
   }
 
   /** Disconnects a switch that stays up for the modules that follow it to another engine. */
   public void leave() {
-    introductions.whileLeaving(this::disconnect);
+    handshakes.whileLeaving(this::disconnect);
   }
 
   public void disconnect() {
-    recording.stop();
+    recorder.stop();
     channel.disconnect();
-    modes.disconnected();
+    targets.disconnected();
     tagDepth.expire();
     introduce();
   }
 
   public void take(byte[] message) {
     events.take(message);
-    cache.settle();
+    target().settle();
   }
 
   /** Follows a change of the specification or of some module's health. */
   public void replan() {
     plan = newPlan();
     if (channel.isConnected()) {
-      modes.follow(plan);
+      targets.follow(plan);
     }
     introduce();
   }
 
-  /** Follows a change of the events that some module wants. */
-  public void followSettings() {
-    modes.followSettings();
-  }
-
   /** Derives every cached rule again, after a change that no plan or table shows. */
   public void reconsider() {
-    modes.reconsider();
-    feed.invalidate();
+    target().reconsider();
+    feed.planChanged();
   }
 
   private void introduce() {
-    feed.invalidate();
-    for (Member member : services.roster().members()) {
+    feed.planChanged();
+    for (ModuleState member : services.registry().members()) {
       if (member.link() != null) {
-        introductions.update(tables(member));
+        handshakes.update(tables(member));
       }
     }
-    modes.followSettings();
-    allTables().forEach(it -> it.introduction().wake());
+    target().followSettings();
+    allTables().forEach(it -> it.handshake().wake());
   }
 
   /** Repeats the features, to a backend's modules or else to its controller. */
   public void introduceAgain(Backend backend) {
-    Version version = Member.versionFor(backend, channel.version());
-    if (!introductions.canDescribe(version)) {
+    Version version = ModuleState.versionFor(backend, channel.version());
+    if (!handshakes.canDescribe(version)) {
       return;
     }
     if (backend.modules().isEmpty()) {
@@ -248,61 +226,42 @@ public final class Datapath {
     }
     backend
         .modules()
-        .forEach(link -> introductions.repeat(tables(services.roster().member(link.name()))));
+        .forEach(link -> handshakes.repeat(tables(services.registry().member(link.name()))));
   }
 
   /** Deletes all that a module has on this switch. {@link #replan} must follow. */
-  public void clear(Member member) {
+  public void clear(ModuleState member) {
     ModuleTables cleared = tables.get(member);
     if (cleared != null) {
       cleared.clear();
-      modes.tablesReplaced(cleared);
+      targets.tablesReplaced(cleared);
     }
   }
 
   /** Deletes the rules of a module that the specification has no use for, once no packet has. */
-  public void dismiss(Member member) {
+  public void dismiss(ModuleState member) {
     transactions.afterAll(
         () -> {
           ModuleTables dismissed = tables.get(member);
-          if (dismissed == null || !services.roster().isStranger(member)) {
+          if (dismissed == null || !services.registry().isStranger(member)) {
             return;
           }
           if (!dismissed.isEmpty()) {
             dismissed.clear();
-            cache.settle();
+            target().settle();
           }
           if (member.link() == null) {
-            dismissed.introduction().revoke();
+            dismissed.handshake().revoke();
             tables.remove(member);
           }
-          introductions.update(dismissed);
+          handshakes.update(dismissed);
         });
-  }
-
-  /**
-   * Brings the counters of all rules up to date, as far as the switch answers, and runs the task.
-   */
-  public void readCounters(Runnable then) {
-    DirectMode direct = modes.direct();
-    if (direct == null) {
-      cache.counters().refresh(then);
-    } else {
-      channel.readRules(Match.ALL, direct::noteAlive, whole -> then.run());
-    }
   }
 
   /** Does what has become due. Called ten times a second. */
   public void tick() {
-    boolean needed = tables.values().stream().anyMatch(it -> it.pipeline().hasIdleRules());
-    long countedUntil = cache.counters().tick(needed);
-    for (ModuleTables each : allTables()) {
-      DirectMode direct = ownedBy(each);
-      each.pipeline().expire(channel.now(), direct == null ? countedUntil : direct.tick());
-    }
-    cache.tick();
+    targets.tick();
     transactions.tick();
-    modes.audit();
   }
 
   /** Returns whether nothing is lost if the core forgets this switch, and if so lets go of it. */
@@ -312,7 +271,7 @@ public final class Datapath {
             && transactions.size() == 0
             && tables.values().stream().allMatch(ModuleTables::isEmpty);
     if (empty) {
-      tables.values().forEach(it -> it.introduction().revoke());
+      tables.values().forEach(it -> it.handshake().revoke());
     }
     return empty;
   }
@@ -332,12 +291,12 @@ public final class Datapath {
         channel.id(),
         channel.version(),
         Objects.requireNonNull(channel.link()).shim(),
-        modes.direct() != null,
+        targets.direct() != null,
         plan.reachable(),
         ports.all().size(),
         ruleCount(),
-        cache.size(),
+        flat().size(),
         transactions.size(),
-        cache.limitsReached());
+        flat().limitsReached());
   }
 }

@@ -4,21 +4,21 @@ import org.netengine.api.network.EventLoop;
 import org.netengine.api.network.Incidents;
 import org.netengine.api.routing.RequestRouter;
 import org.netengine.caos.link.PacketScreen;
-import org.netengine.caos.module.Roster;
-import org.netengine.caos.plan.Policies;
-import org.netengine.caos.tables.MemoryBudget;
-import org.netengine.caos.tables.ModuleTables;
-import org.netengine.caos.transaction.Backlog;
+import org.netengine.caos.module.ModuleRegistry;
+import org.netengine.caos.packetin.Backlog;
+import org.netengine.caos.vswitch.ConflictLog;
+import org.netengine.caos.vswitch.MemoryBudget;
+import org.netengine.caos.vswitch.ModuleTables;
 
 /** What every switch shares. */
 public record Services(
     EventLoop loop,
     RequestRouter router,
     Incidents incidents,
-    Roster roster,
-    Policies policies,
+    ModuleRegistry registry,
+    ConflictLog conflicts,
     Backlog backlog,
-    Introductions.Host host,
+    SwitchHandshakes.Host host,
     MemoryBudget budget,
     ModuleTables.Listener journal,
     PacketScreen screen,

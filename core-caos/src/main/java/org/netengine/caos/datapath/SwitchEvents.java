@@ -3,9 +3,10 @@ package org.netengine.caos.datapath;
 import org.netengine.caos.link.CoreRules;
 import org.netengine.caos.link.SwitchChannel;
 import org.netengine.caos.link.SwitchError;
-import org.netengine.caos.module.Member;
-import org.netengine.caos.tables.ModuleTables;
-import org.netengine.caos.tables.Settings;
+import org.netengine.caos.module.ModuleState;
+import org.netengine.caos.targets.direct.DirectTarget;
+import org.netengine.caos.vswitch.ConnectionSettings;
+import org.netengine.caos.vswitch.ModuleTables;
 import org.netengine.flow.openflow.FlowMod;
 import org.netengine.flow.openflow.FlowRemoved;
 import org.netengine.flow.openflow.Header;
@@ -18,11 +19,11 @@ import org.netengine.flow.openflow.PacketIn;
 final class SwitchEvents {
   private final Datapath datapath;
   private final SwitchChannel channel;
-  private final Modes modes;
+  private final TargetSelector targets;
 
-  SwitchEvents(Datapath datapath, Modes modes) {
+  SwitchEvents(Datapath datapath, TargetSelector targets) {
     this.datapath = datapath;
-    this.modes = modes;
+    this.targets = targets;
     channel = datapath.channel();
   }
 
@@ -53,19 +54,19 @@ final class SwitchEvents {
   private void packetIn(byte[] message) {
     PacketIn event = PacketIn.decode(message);
     int reason = PacketIn.reasonOf(message);
-    DirectMode direct = modes.direct();
+    DirectTarget direct = targets.direct();
     if (direct == null || direct.isGuarded() || event.cookie() == CoreRules.GUARD.cookie()) {
       if (reason != PacketIn.INVALID_TTL) {
         datapath.transactions().evaluate(event);
-      } else if (datapath.cache().expiresUntouched(event.cookie())) {
+      } else if (datapath.flat().expiresUntouched(event.cookie())) {
         datapath.transactions().evaluateExpired(event);
       }
       return;
     }
     ModuleTables owner = direct.owner();
-    Member member = owner.member();
-    if (member.isAlive() && owner.introduction().isMadeTo(member.link())) {
-      if (owner.settings().wants(Settings.Topic.PACKET_IN, reason)) {
+    ModuleState member = owner.member();
+    if (member.isAlive() && owner.handshake().isMadeTo(member.link())) {
+      if (owner.settings().wants(ConnectionSettings.Topic.PACKET_IN, reason)) {
         datapath.transactions().relay(event, message, owner);
       }
     } else if (event.miss()) {
@@ -78,11 +79,11 @@ final class SwitchEvents {
 
   private void flowRemoved(byte[] message) {
     FlowRemoved report = FlowRemoved.decode(message);
-    DirectMode direct = modes.direct();
+    DirectTarget direct = targets.direct();
     if (CoreRules.isOurs(report.cookie())) {
-      datapath.cache().removed(report);
+      datapath.flat().reportedRemoved(report);
     } else if (direct != null) {
-      direct.removed(message);
+      direct.reportedRemoved(message);
     }
   }
 
@@ -97,7 +98,7 @@ final class SwitchEvents {
 
   /** Nobody asked for this message, or whoever did has stopped waiting. */
   private void unclaimed(byte[] message) {
-    DirectMode direct = modes.direct();
+    DirectTarget direct = targets.direct();
     if (isMonitorUpdate(message)) {
       if (direct != null) {
         direct.owner().deliver(message);
@@ -127,7 +128,7 @@ final class SwitchEvents {
     SwitchError error = SwitchError.decode(message);
     channel.report("switch_error", () -> "it refused a " + error.refused() + " with " + error);
     if (error.refused() == Kind.FLOW_MOD && error.quoted()[0] == channel.version().wire()) {
-      datapath.cache().refused(FlowMod.cookieOf(error.quoted()), error);
+      datapath.flat().refused(FlowMod.cookieOf(error.quoted()), error);
     }
   }
 }

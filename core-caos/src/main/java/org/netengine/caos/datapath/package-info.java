@@ -1,4 +1,4 @@
-/** One switch: its modules' tables, its mode, and the events that come from it. */
+/** One switch: its modules' tables, its target, and the events that come from it. */
 @NullMarked
 package org.netengine.caos.datapath;
 

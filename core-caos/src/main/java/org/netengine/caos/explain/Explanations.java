@@ -11,18 +11,16 @@ import org.netengine.api.composition.Explanation.Departure;
 import org.netengine.api.composition.Explanation.Finding;
 import org.netengine.api.composition.Verdict;
 import org.netengine.api.spec.Specification;
-import org.netengine.caos.cache.ComposedRules;
 import org.netengine.caos.datapath.Datapath;
 import org.netengine.caos.datapath.Services;
 import org.netengine.caos.link.Ports;
-import org.netengine.caos.module.Cast;
-import org.netengine.caos.module.Member;
-import org.netengine.caos.module.Roster;
-import org.netengine.caos.plan.Evaluation;
-import org.netengine.caos.plan.Plan;
-import org.netengine.caos.plan.Policies;
-import org.netengine.caos.plan.Stage;
-import org.netengine.caos.tables.ModuleTables;
+import org.netengine.caos.module.ModuleRegistry;
+import org.netengine.caos.module.ModuleState;
+import org.netengine.caos.targets.flat.FlatTarget;
+import org.netengine.caos.vswitch.BoundPlan;
+import org.netengine.caos.vswitch.ModuleTables;
+import org.netengine.composition.eval.Evaluation;
+import org.netengine.composition.spec.ActiveSpecification;
 import org.netengine.flow.action.Port;
 import org.netengine.flow.packet.Packet;
 import org.netengine.flow.trace.Trace;
@@ -31,22 +29,21 @@ import org.netengine.flow.trace.TracedPacket;
 /** Explains packets on one switch, under the plan in force or under another specification. */
 public final class Explanations {
   private final Datapath datapath;
-  private final Policies policies;
-  private final Cast cast;
-  private final Plan plan;
+
+  private final ActiveSpecification activeSpec;
+  private final BoundPlan plan;
   private final boolean inForce;
 
-  private Explanations(Datapath datapath, Policies policies, Cast cast, Plan plan) {
+  private Explanations(Datapath datapath, ActiveSpecification activeSpec, BoundPlan plan) {
     this.datapath = datapath;
-    this.policies = policies;
-    this.cast = cast;
+
+    this.activeSpec = activeSpec;
     this.plan = plan;
     inForce = plan.equals(datapath.plan());
   }
 
   public static Explanations inForce(Datapath datapath, Services services) {
-    return new Explanations(
-        datapath, services.policies(), services.roster().cast(), datapath.plan());
+    return new Explanations(datapath, services.registry().activeSpec(), datapath.plan());
   }
 
   /**
@@ -54,37 +51,34 @@ public final class Explanations {
    */
   public static Explanations under(
       Specification specification, Datapath datapath, Services services) {
-    Roster roster = services.roster();
-    Cast cast = new Cast(specification, roster.cast().specification());
-    Roster rehearsal = roster.rehearse(cast);
-    Map<Member, ModuleTables> tables = new HashMap<>();
+    ModuleRegistry registry = services.registry();
+    ActiveSpecification activeSpec =
+        new ActiveSpecification(specification, registry.activeSpec().specification());
+    ModuleRegistry rehearsal = registry.rehearse(activeSpec);
+    Map<ModuleState, ModuleTables> tables = new HashMap<>();
     for (ModuleTables real : datapath.allTables()) {
-      Member understudy = rehearsal.member(real.member().name());
+      ModuleState understudy = rehearsal.member(real.member().name());
       understudy.standInFor(real.member());
       tables.put(understudy, real.seenAs(understudy));
     }
-    Stage stage =
-        new Stage(
+    BoundPlan plan =
+        new BoundPlan(
             datapath.channel().id(),
             rehearsal,
             member -> tables.computeIfAbsent(member, datapath::scratchTables));
-    return new Explanations(datapath, services.policies(), cast, new Plan(stage));
+    return new Explanations(datapath, activeSpec, plan);
   }
 
   public Explanation of(Packet packet) {
-    ComposedRules cache = datapath.cache();
-    Inspection inspection =
-        new Inspection(
+    FlatTarget cache = datapath.flat();
+    PacketExplainer inspection =
+        new PacketExplainer(
             datapath.ports(),
             inForce ? cache.silencesBehind(packet.headers()) : List.of(),
             !inForce);
     Verdict[] result = {Verdict.ABSTAIN};
     Evaluation.run(
-        plan.root(),
-        TracedPacket.of(packet, Trace.NONE),
-        policies,
-        inspection,
-        verdict -> result[0] = verdict);
+        plan, TracedPacket.of(packet, Trace.NONE), inspection, verdict -> result[0] = verdict);
 
     boolean direct = inForce ? datapath.status().direct() : plan.soleOwner().isPresent();
     boolean composed = !direct && inspection.awaited().isEmpty();
@@ -101,8 +95,8 @@ public final class Explanations {
   }
 
   private Stream<Finding> exclusions() {
-    return cast.called().stream()
-        .filter(module -> !plan.seats(module))
+    return activeSpec.called().stream()
+        .filter(module -> !plan.reaches(module))
         .map(Explanation.Excluded::new);
   }
 

@@ -6,6 +6,7 @@ import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.IntConsumer;
 import org.netengine.api.network.SwitchLink;
+import org.netengine.composition.eval.PortStates;
 import org.netengine.flow.action.Action;
 import org.netengine.flow.action.Port;
 import org.netengine.flow.openflow.ErrorCode;
@@ -24,7 +25,7 @@ import org.projectfloodlight.openflow.protocol.OFPortState;
 import org.projectfloodlight.openflow.protocol.OFPortStatus;
 
 /** The ports of one switch, as it last described them. */
-public final class Ports {
+public final class Ports implements PortStates {
   /** Open vSwitch, like OpenFlow 1.0, numbers its ports below this. */
   private static final int NARROW_NUMBERS = 0xFF00;
 
@@ -158,6 +159,7 @@ public final class Ports {
     return List.copyOf(ports.values());
   }
 
+  @Override
   public boolean isLive(int number) {
     OFPortDesc port = ports.get(number);
     return port != null
@@ -165,7 +167,7 @@ public final class Ports {
         && !port.getState().contains(OFPortState.LINK_DOWN);
   }
 
-  /** Whether a flood reaches this port. */
+  @Override
   public boolean floods(int number) {
     OFPortDesc port = ports.get(number);
     return port == null || !port.getConfig().contains(OFPortConfig.NO_FLOOD);

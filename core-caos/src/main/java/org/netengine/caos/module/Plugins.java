@@ -5,11 +5,16 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import org.netengine.api.composition.Verdict;
 import org.netengine.api.network.Incidents;
+import org.netengine.api.plugin.ConflictDetector;
+import org.netengine.api.plugin.ConflictResolver;
 import org.netengine.api.plugin.Plugin;
+import org.netengine.composition.eval.ConflictPlugins;
+import org.netengine.flow.match.HeaderView;
 
 /** The plug-ins that are registered now. */
-public final class Plugins {
+public final class Plugins implements ConflictPlugins {
   private final List<Plugin> plugins = new ArrayList<>();
   private final Incidents incidents;
 
@@ -52,7 +57,27 @@ public final class Plugins {
     }
   }
 
-  public void failed(Class<? extends Plugin> kind, Throwable failure) {
+  /** A detector that throws has found one. */
+  @Override
+  public boolean conflict(Verdict first, Verdict second, HeaderView packet) {
+    try {
+      return all(ConflictDetector.class).anyMatch(it -> it.conflict(first, second, packet));
+    } catch (RuntimeException e) {
+      failed(ConflictDetector.class, e);
+      return true;
+    }
+  }
+
+  @Override
+  public Optional<Verdict> resolve(String resolver, List<Verdict> verdicts, HeaderView packet) {
+    return call(
+        ConflictResolver.class,
+        ConflictResolver::name,
+        resolver,
+        it -> it.resolve(verdicts, packet));
+  }
+
+  private void failed(Class<? extends Plugin> kind, Throwable failure) {
     incidents.report("plugin_failed", () -> "a " + kind.getSimpleName() + " threw " + failure);
   }
 }

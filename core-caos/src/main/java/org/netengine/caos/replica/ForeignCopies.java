@@ -9,14 +9,12 @@ import java.util.Set;
 import java.util.function.Supplier;
 import org.netengine.caos.datapath.Datapath;
 import org.netengine.caos.datapath.Services;
-import org.netengine.caos.module.Member;
-import org.netengine.caos.plan.Plan;
-import org.netengine.caos.plan.Stage;
-import org.netengine.caos.plan.Step;
-import org.netengine.caos.share.ForeignSwitch;
-import org.netengine.caos.share.ForeignSwitches;
-import org.netengine.caos.share.SwitchRecord;
-import org.netengine.caos.tables.ModuleTables;
+import org.netengine.caos.log.ForeignSwitch;
+import org.netengine.caos.log.ForeignSwitches;
+import org.netengine.caos.log.SwitchRecord;
+import org.netengine.caos.module.ModuleState;
+import org.netengine.caos.vswitch.BoundPlan;
+import org.netengine.caos.vswitch.ModuleTables;
 import org.netengine.netip.DatapathId;
 
 /** Brings the records of other engines' switches to the replica, which opens them off the loop. */
@@ -61,7 +59,7 @@ final class ForeignCopies {
     List<SwitchRecord> records = source.records();
     Progress now =
         new Progress(
-            source, source.hardware(), services.roster().epoch(), fits ? records.size() : 0);
+            source, source.hardware(), services.registry().epoch(), fits ? records.size() : 0);
     Progress before = progress.put(id, now);
     boolean goesOn =
         before != null
@@ -88,25 +86,20 @@ final class ForeignCopies {
   private SwitchCopy emptyCopy(DatapathId id, SwitchRecord.Hardware hardware, boolean fits) {
     Datapath standIn = new Datapath(id, services);
     standIn.ports().adopt(hardware.ports());
-    Map<Member, ModuleTables> tables = new HashMap<>();
+    Map<ModuleState, ModuleTables> tables = new HashMap<>();
     Map<ModuleTables, TablesCopy> copies = new HashMap<>();
-    Step root =
-        new Plan(
-                new Stage(
-                    id,
-                    services.roster(),
-                    member -> tables.computeIfAbsent(member, it -> introduced(standIn, it))))
-            .freeze(original -> copies.computeIfAbsent(original, TablesCopy::new).tables());
-    return new SwitchCopy(
-        PortsCopy.of(standIn),
-        fits ? new SwitchCopy.Program(root, sensors.get()) : null,
-        copies,
-        false);
+    BoundPlan live =
+        new BoundPlan(
+            id,
+            services.registry(),
+            member -> tables.computeIfAbsent(member, it -> introduced(standIn, it)));
+    SwitchCopy.FrozenPlan plan = SwitchCopy.FrozenPlan.of(live, copies, sensors.get());
+    return new SwitchCopy(PortsCopy.of(standIn), fits ? plan : null, copies, false);
   }
 
-  private static ModuleTables introduced(Datapath standIn, Member member) {
+  private static ModuleTables introduced(Datapath standIn, ModuleState member) {
     ModuleTables tables = standIn.scratchTables(member);
-    Optional.ofNullable(member.link()).ifPresent(link -> tables.introduction().begin(link).run());
+    Optional.ofNullable(member.link()).ifPresent(link -> tables.handshake().begin(link).run());
     return tables;
   }
 }

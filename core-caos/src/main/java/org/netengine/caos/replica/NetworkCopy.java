@@ -15,7 +15,7 @@ import org.netengine.api.forwarding.Change;
 import org.netengine.api.forwarding.Decision;
 import org.netengine.api.forwarding.Replica;
 import org.netengine.api.topology.SwitchPort;
-import org.netengine.caos.tables.ModuleTables;
+import org.netengine.caos.vswitch.ModuleTables;
 import org.netengine.flow.action.Rewrite;
 import org.netengine.flow.match.Bits;
 import org.netengine.flow.match.Match;
@@ -97,7 +97,7 @@ abstract class NetworkCopy implements Replica {
       Consumer<Decision> listener) {
     SwitchCopy copy = switches.get(port.datapath());
     if (copy != null) {
-      new Splitting(copy, port.port(), earlier, listener).run(region, packets);
+      new RegionSplitter(copy, port.port(), earlier, listener).run(region, packets);
     }
   }
 }

@@ -8,6 +8,7 @@ import java.util.stream.Collectors;
 import org.netengine.api.topology.SwitchPort;
 import org.netengine.caos.datapath.Datapath;
 import org.netengine.caos.link.Ports;
+import org.netengine.composition.eval.PortStates;
 import org.netengine.flow.action.Copy;
 import org.netengine.flow.action.Port;
 import org.netengine.netip.DatapathId;
@@ -18,7 +19,8 @@ import org.netengine.netip.DatapathId;
  * @param live those that are up, in order
  * @param unflooded those that a flood leaves out
  */
-record PortsCopy(DatapathId datapath, Set<Integer> live, Set<Integer> unflooded) {
+record PortsCopy(DatapathId datapath, Set<Integer> live, Set<Integer> unflooded)
+    implements PortStates {
   static PortsCopy of(Datapath datapath) {
     Ports ports = datapath.ports();
     List<Integer> live =
@@ -31,6 +33,16 @@ record PortsCopy(DatapathId datapath, Set<Integer> live, Set<Integer> unflooded)
         datapath.channel().id(),
         new LinkedHashSet<>(live),
         live.stream().filter(port -> !ports.floods(port)).collect(Collectors.toSet()));
+  }
+
+  @Override
+  public boolean isLive(int port) {
+    return live.contains(port);
+  }
+
+  @Override
+  public boolean floods(int port) {
+    return !unflooded.contains(port);
   }
 
   List<SwitchPort> physical() {

@@ -6,16 +6,16 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.netengine.api.forwarding.Forwarding;
 import org.netengine.api.forwarding.Guard;
 import org.netengine.api.forwarding.Replica;
-import org.netengine.api.network.Incidents;
 import org.netengine.caos.datapath.Datapath;
 import org.netengine.caos.datapath.Services;
+import org.netengine.caos.log.ForeignSwitches;
 import org.netengine.caos.module.Plugins;
-import org.netengine.caos.share.ForeignSwitches;
-import org.netengine.caos.tables.ModuleTables;
+import org.netengine.caos.vswitch.ModuleTables;
 import org.netengine.flow.openflow.Bundles;
 import org.netengine.flow.openflow.ErrorCode;
 import org.netengine.flow.openflow.Experimenter;
@@ -36,8 +36,9 @@ public final class Replication implements Forwarding {
   private final Services services;
   private final Enforcement enforcement;
   private final Plugins plugins;
-  private final Incidents incidents;
+
   private final long maxRules;
+  private final Map<Datapath, PendingUpdates> pending = new HashMap<>();
   private @Nullable OpenReplica replica;
 
   /** The copies get a quarter as much memory as the tables. */
@@ -52,7 +53,7 @@ public final class Replication implements Forwarding {
     this.services = services;
     this.datapaths = datapaths;
     this.plugins = plugins;
-    incidents = services.incidents();
+
     maxRules = services.limits().tableBytes() / 4 / RULE_BYTES;
   }
 
@@ -111,16 +112,29 @@ public final class Replication implements Forwarding {
     }
   }
 
+  private PendingUpdates pendingOf(Datapath datapath) {
+    return pending.computeIfAbsent(
+        datapath,
+        unused -> {
+          PendingUpdates updates = new PendingUpdates();
+          datapath.feed().subscribe(updates);
+          return updates;
+        });
+  }
+
   private final class OpenReplica extends NetworkCopy {
     /** The switches that the copy knows, and whether it has their rules. */
     private Map<DatapathId, Boolean> known = Map.of();
 
     private final ForeignCopies foreignCopies =
-        new ForeignCopies(services, foreign, () -> new PluginSensors(plugins, incidents));
+        new ForeignCopies(services, foreign, () -> new PluginSensors(plugins));
 
     @Override
     public long changeCount() {
-      return datapaths.stream().mapToLong(datapath -> datapath.feed().changeCount()).sum()
+      if (pending.size() > datapaths.size()) {
+        pending.keySet().retainAll(Set.copyOf(datapaths));
+      }
+      return datapaths.stream().mapToLong(datapath -> pendingOf(datapath).changeCount()).sum()
           + foreign.changeCount();
     }
 
@@ -145,11 +159,10 @@ public final class Replication implements Forwarding {
 
     private void fetch(Datapath datapath, boolean fits) {
       DatapathId id = datapath.channel().id();
-      List<Update> updates = datapath.feed().take();
+      List<Update> updates = pendingOf(datapath).take();
       if (updates == null || !Objects.equals(known.get(id), fits)) {
         receive(
-            id,
-            fits ? Snapshot.of(datapath, new PluginSensors(plugins, incidents)) : blind(datapath));
+            id, fits ? SwitchSnapshot.of(datapath, new PluginSensors(plugins)) : blind(datapath));
       } else if (fits && !updates.isEmpty()) {
         receive(id, updates);
       }
@@ -161,7 +174,7 @@ public final class Replication implements Forwarding {
           .report(
               "rules_not_traced",
               () -> "its rules are too many to trace; a larger heap (-Xmx) makes room");
-      return Snapshot.ofPorts(datapath);
+      return SwitchSnapshot.ofPorts(datapath);
     }
 
     @Override

@@ -9,8 +9,11 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.netengine.api.Registration;
 import org.netengine.api.forwarding.Handling;
-import org.netengine.caos.plan.Step;
-import org.netengine.caos.tables.ModuleTables;
+import org.netengine.caos.vswitch.BoundPlan;
+import org.netengine.caos.vswitch.ModuleTables;
+import org.netengine.composition.eval.Program;
+import org.netengine.composition.plan.Step;
+import org.netengine.composition.symbolic.Exploration;
 import org.netengine.flow.match.Bits;
 import org.netengine.flow.match.Field;
 import org.netengine.flow.match.Match;
@@ -25,13 +28,23 @@ import org.netengine.flow.table.Rule;
 
 /** The copy of one switch. */
 final class SwitchCopy {
-  /** The frozen plan. */
-  record Program(Step root, PluginSensors plugins) {}
+  /** The plan at one moment, and what tells whether a plug-in would have had a say in it. */
+  record FrozenPlan(Program.Frozen program, PluginSensors plugins) {
+    /** It puts an empty copy of each module's tables into the map. */
+    static FrozenPlan of(
+        BoundPlan plan, Map<ModuleTables, TablesCopy> copies, PluginSensors plugins) {
+      return new FrozenPlan(
+          plan.freeze(
+              original -> copies.computeIfAbsent(original, unused -> new TablesCopy()).pipeline(),
+              plugins),
+          plugins);
+    }
+  }
 
   private static final Bits METADATA = Bits.maskOf(Field.METADATA);
 
   private final PortsCopy ports;
-  private final @Nullable Program program;
+  private final @Nullable FrozenPlan program;
   private final Map<ModuleTables, TablesCopy> byOriginal;
 
   private final Map<List<Match>, Choices> conditions = new HashMap<>();
@@ -45,7 +58,7 @@ final class SwitchCopy {
   /** With no program, what the switch does is unknown. */
   SwitchCopy(
       PortsCopy ports,
-      @Nullable Program program,
+      @Nullable FrozenPlan program,
       Map<ModuleTables, TablesCopy> byOriginal,
       boolean own) {
     this.own = own;
@@ -53,7 +66,7 @@ final class SwitchCopy {
     this.program = program;
     this.byOriginal = byOriginal;
 
-    sequential = program != null && hasSequence(program.root);
+    sequential = program != null && hasSequence(program.program().root());
   }
 
   private static boolean hasSequence(Step step) {
@@ -73,12 +86,18 @@ final class SwitchCopy {
     return ports;
   }
 
-  @Nullable Program program() {
+  @Nullable FrozenPlan plan() {
     return program;
   }
 
-  /** The rules of one of the copied tables. */
-  Choices rulesOf(FlowTable table) {
+  /** What a look-up may find. */
+  Choices choicesAt(Exploration.Fork fork) {
+    return fork instanceof Exploration.Fork.InCondition condition
+        ? anyOf(condition.matches())
+        : rulesOf(((Exploration.Fork.InTable) fork).table());
+  }
+
+  private Choices rulesOf(FlowTable table) {
     for (TablesCopy copy : byOriginal.values()) {
       Choices rules = copy.rulesOf(table);
       if (rules != null) {

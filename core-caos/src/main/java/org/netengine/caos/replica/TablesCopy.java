@@ -8,7 +8,6 @@ import java.util.Objects;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.netengine.api.Registration;
-import org.netengine.caos.tables.ModuleTables;
 import org.netengine.flow.action.Action;
 import org.netengine.flow.action.Instructions;
 import org.netengine.flow.match.Bits;
@@ -32,19 +31,13 @@ final class TablesCopy {
   /** What it takes to put a rule back. */
   private record Former(Rule rule, Instructions instructions, long rank) {}
 
-  private final ModuleTables tables;
-  private final Pipeline pipeline;
+  private final Pipeline pipeline = new Pipeline(new Pipeline.Listener() {}, Integer.MAX_VALUE);
   private final Map<FlowTable, Choices> byTable = new HashMap<>();
   private final Map<Rule, Choices.Choice> byRule = new HashMap<>();
   private Bits rewrittenBits = Bits.NONE;
 
-  TablesCopy(ModuleTables empty) {
-    tables = empty;
-    pipeline = empty.pipeline();
-  }
-
-  ModuleTables tables() {
-    return tables;
+  Pipeline pipeline() {
+    return pipeline;
   }
 
   /** Null if the table is another module's, or never had a rule. */

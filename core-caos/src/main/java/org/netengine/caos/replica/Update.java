@@ -1,8 +1,8 @@
 package org.netengine.caos.replica;
 
 import org.jspecify.annotations.Nullable;
-import org.netengine.caos.share.SwitchRecord;
-import org.netengine.caos.tables.ModuleTables;
+import org.netengine.caos.log.SwitchRecord;
+import org.netengine.caos.vswitch.ModuleTables;
 import org.netengine.flow.action.Instructions;
 import org.netengine.flow.match.Match;
 import org.netengine.flow.openflow.GroupMod;

@@ -8,7 +8,7 @@ import org.netengine.api.cluster.Cluster;
 import org.netengine.api.cluster.SharedValue;
 import org.netengine.api.spec.Specification;
 import org.netengine.api.spec.SpecificationException;
-import org.netengine.caos.spec.SpecificationReader;
+import org.netengine.composition.spec.SpecificationReader;
 import org.netengine.flow.openflow.Reader;
 import org.netengine.flow.openflow.Writer;
 import org.slf4j.Logger;

@@ -15,7 +15,7 @@ import java.util.function.Consumer;
 import org.netengine.api.Registration;
 import org.netengine.api.spec.Specification;
 import org.netengine.api.spec.SpecificationException;
-import org.netengine.caos.spec.SpecificationReader;
+import org.netengine.composition.spec.SpecificationReader;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 

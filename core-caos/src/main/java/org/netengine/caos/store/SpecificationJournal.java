@@ -11,7 +11,7 @@ import org.netengine.api.spec.Specification;
 import org.netengine.api.spec.SpecificationException;
 import org.netengine.api.state.Journal;
 import org.netengine.api.state.StateStore;
-import org.netengine.caos.spec.SpecificationReader;
+import org.netengine.composition.spec.SpecificationReader;
 import org.netengine.flow.openflow.OpenFlowException;
 import org.netengine.flow.openflow.Reader;
 import org.netengine.flow.openflow.Writer;

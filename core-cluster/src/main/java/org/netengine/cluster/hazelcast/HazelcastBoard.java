@@ -38,7 +38,7 @@ import org.slf4j.LoggerFactory;
  */
 @SuppressWarnings("FutureReturnValueIgnored")
 record HazelcastBoard(
-    Grid grid, String name, Executor worker, Executor loop, Runnable requireMerged)
+    EmbeddedHazelcast grid, String name, Executor worker, Executor loop, Runnable requireMerged)
     implements Board {
   private static final Logger LOG = LoggerFactory.getLogger(HazelcastBoard.class);
 

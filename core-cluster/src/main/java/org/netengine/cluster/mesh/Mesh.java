@@ -23,8 +23,7 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.netengine.api.cluster.EngineId;
 import org.netengine.api.network.Incidents;
-import org.netengine.cluster.Inbox;
-import org.netengine.cluster.zookeeper.Card;
+import org.netengine.cluster.zookeeper.EngineRecord;
 import org.netengine.netip.CoreAddress;
 
 /** This engine's connections to the others. Of two engines, the one that joined later dials. */
@@ -52,9 +51,9 @@ public final class Mesh implements AutoCloseable {
 
   private final EventLoopGroup thread =
       new NioEventLoopGroup(1, new DefaultThreadFactory("netengine-mesh"));
-  private final Map<EngineId, Peer> peers = new ConcurrentHashMap<>();
+  private final Map<EngineId, MeshPeer> peers = new ConcurrentHashMap<>();
   private final Terms terms;
-  private final Inbox inbox;
+  private final LoopHandoff inbox;
   private final Listener listener;
   private final Incidents incidents;
 
@@ -62,7 +61,8 @@ public final class Mesh implements AutoCloseable {
   private volatile long newestTerm;
 
   /** Opens the port. */
-  public Mesh(CoreAddress address, Terms terms, Inbox inbox, Listener listener, Incidents incidents)
+  public Mesh(
+      CoreAddress address, Terms terms, LoopHandoff inbox, Listener listener, Incidents incidents)
       throws IOException {
     this.terms = terms;
     this.inbox = inbox;
@@ -73,7 +73,7 @@ public final class Mesh implements AutoCloseable {
             .group(thread)
             .channel(NioServerSocketChannel.class)
             .option(ChannelOption.SO_REUSEADDR, true)
-            .childHandler(Line.initializer(this, null))
+            .childHandler(MeshConnection.initializer(this, null))
             .bind(address.host(), address.port())
             .awaitUninterruptibly();
     if (!bound.isSuccess()) {
@@ -89,37 +89,43 @@ public final class Mesh implements AutoCloseable {
   }
 
   /** Keeps connections to these engines alone, and to none while this one is cut off. */
-  public void follow(Optional<EngineId> own, List<Card> cards) {
+  public void follow(Optional<EngineId> own, List<EngineRecord> engineRecords) {
     boolean sameTerm = own.isPresent() && own.get().equals(self);
     self = own.orElse(null);
     // Terms start again in a ZooKeeper that has lost its data, which ends this engine's term too.
     long floor = sameTerm ? newestTerm : 0;
     newestTerm =
-        Math.max(floor, cards.stream().mapToLong(card -> card.id().term()).max().orElse(0));
-    Set<EngineId> present = cards.stream().map(Card::id).collect(Collectors.toSet());
+        Math.max(
+            floor,
+            engineRecords.stream()
+                .mapToLong(engineRecord -> engineRecord.id().term())
+                .max()
+                .orElse(0));
+    Set<EngineId> present =
+        engineRecords.stream().map(EngineRecord::id).collect(Collectors.toSet());
     for (EngineId engine : List.copyOf(peers.keySet())) {
       if (!sameTerm || !(present.contains(engine) || engine.term() > newestTerm)) {
-        Optional.ofNullable(peers.remove(engine)).ifPresent(Peer::close);
+        Optional.ofNullable(peers.remove(engine)).ifPresent(MeshPeer::close);
       }
     }
-    for (Card card : cards) {
-      if (own.isPresent() && !card.id().equals(own.get())) {
-        peers.computeIfAbsent(card.id(), Peer::new).address = card.mesh();
+    for (EngineRecord engineRecord : engineRecords) {
+      if (own.isPresent() && !engineRecord.id().equals(own.get())) {
+        peers.computeIfAbsent(engineRecord.id(), MeshPeer::new).address = engineRecord.mesh();
       }
     }
   }
 
   /**
-   * Null for an engine that has left. One that has just joined may be known here before its card
+   * Null for an engine that has left. One that has just joined may be known here before its record
    * is.
    */
-  @Nullable Peer peer(EngineId engine) {
+  @Nullable MeshPeer peer(EngineId engine) {
     return engine.term() > newestTerm && self != null
-        ? peers.computeIfAbsent(engine, Peer::new)
+        ? peers.computeIfAbsent(engine, MeshPeer::new)
         : peers.get(engine);
   }
 
-  private void dial(Peer peer) {
+  private void dial(MeshPeer peer) {
     EngineId own = self;
     CoreAddress address = peer.address;
     if (own != null && address != null && peer.id.term() < own.term() && !peer.dialling) {
@@ -128,7 +134,7 @@ public final class Mesh implements AutoCloseable {
           .group(thread)
           .channel(NioSocketChannel.class)
           .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, (int) terms.silence.toMillis())
-          .handler(Line.initializer(this, peer.id))
+          .handler(MeshConnection.initializer(this, peer.id))
           .connect(address.host(), address.port())
           .channel()
           .closeFuture()
@@ -137,8 +143,8 @@ public final class Mesh implements AutoCloseable {
   }
 
   public void send(EngineId engine, String topic, byte[] message) {
-    Peer peer = peer(engine);
-    if (peer != null && !peer.send(Line.frame(topic, message))) {
+    MeshPeer peer = peer(engine);
+    if (peer != null && !peer.send(MeshConnection.frame(topic, message))) {
       incidents.report(
           "engine_overflow", () -> "engine " + engine + " does not take what it is sent");
     }
@@ -152,7 +158,7 @@ public final class Mesh implements AutoCloseable {
     return terms;
   }
 
-  Inbox inbox() {
+  LoopHandoff inbox() {
     return inbox;
   }
 

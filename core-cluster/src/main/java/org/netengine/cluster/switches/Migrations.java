@@ -14,8 +14,8 @@ import java.util.function.Supplier;
 import org.netengine.api.cluster.ClusterControl;
 import org.netengine.api.cluster.EngineId;
 import org.netengine.api.cluster.MigrationException;
-import org.netengine.cluster.JoinedCluster;
-import org.netengine.cluster.zookeeper.Card;
+import org.netengine.cluster.membership.JoinedCluster;
+import org.netengine.cluster.zookeeper.EngineRecord;
 import org.netengine.flow.openflow.Reader;
 import org.netengine.flow.openflow.Writer;
 import org.netengine.netip.CoreAddress;
@@ -26,47 +26,54 @@ import org.netengine.netip.DatapathId;
  */
 public final class Migrations implements ClusterControl {
   private static final Duration PATIENCE =
-      Attempts.PATIENCE.plus(Departure.PATIENCE).plusSeconds(5);
+      MigrationAttempts.PATIENCE.plus(MigrationSource.PATIENCE).plusSeconds(5);
 
-  private final Holdings holdings;
+  private final SwitchAttachments attachments;
   private final JoinedCluster cluster;
   private final Supplier<List<String>> forwardedBackends;
   private final boolean balance;
-  private final Receptions receptions;
+  private final IncomingMigrations incoming;
   private final Map<Integer, CompletableFuture<Migration>> asked = new HashMap<>();
 
-  public Migrations(Holdings holdings, Supplier<List<String>> forwardedBackends, boolean balance) {
-    this.holdings = holdings;
+  public Migrations(
+      SwitchAttachments attachments, Supplier<List<String>> forwardedBackends, boolean balance) {
+    this.attachments = attachments;
     this.forwardedBackends = forwardedBackends;
     this.balance = balance;
-    cluster = holdings.around().cluster();
-    receptions = new Receptions(holdings);
+    cluster = attachments.around().cluster();
+    incoming = new IncomingMigrations(attachments);
   }
 
   /** Call this once, on the loop. */
   public void start() {
-    cluster.receive(Word.TOPIC, (sender, message) -> received(sender, Word.decode(message)));
+    cluster.receive(
+        MigrationMessage.TOPIC,
+        (sender, message) -> received(sender, MigrationMessage.decode(message)));
     if (balance) {
-      new Balancer(holdings, this::move).start();
+      new SwitchBalancer(attachments, this::move).start();
     }
   }
 
   @Override
   public List<EngineStatus> status() {
     List<EngineStatus> engines = new ArrayList<>();
-    for (Card card : cluster.membership().cards()) {
+    for (EngineRecord engineRecord : cluster.membership().engineRecords()) {
       SortedMap<DatapathId, Long> switches = new TreeMap<>();
       cluster
-          .deeds()
+          .masterships()
           .all()
           .forEach(
-              (datapath, deed) -> {
-                if (deed.isOf(card.id())) {
-                  switches.put(datapath, deed.epoch());
+              (datapath, mastership) -> {
+                if (mastership.isOf(engineRecord.id())) {
+                  switches.put(datapath, mastership.epoch());
                 }
               });
       engines.add(
-          new EngineStatus(card.id(), card.mesh().hostAndPort(), switches, card.draining()));
+          new EngineStatus(
+              engineRecord.id(),
+              engineRecord.mesh().hostAndPort(),
+              switches,
+              engineRecord.draining()));
     }
     return engines;
   }
@@ -80,26 +87,26 @@ public final class Migrations implements ClusterControl {
     } catch (IllegalArgumentException e) {
       return CompletableFuture.failedFuture(new MigrationException(String.valueOf(e.getMessage())));
     }
-    Word request =
-        new Word(
-            Word.Step.REQUEST,
+    MigrationMessage request =
+        new MigrationMessage(
+            MigrationMessage.Step.REQUEST,
             datapath,
-            Word.newTicket(),
+            MigrationMessage.newTicket(),
             new Writer().text(engine).text(listeningPort.orElse("")).toBytes());
     cluster
         .inbox()
         .when(
             cluster.self().isPresent()
-                ? cluster.deeds().read(datapath)
+                ? cluster.masterships().read(datapath)
                 : CompletableFuture.failedFuture(new IOException()),
-            deed -> askOwner(request, result),
+            mastership -> askOwner(request, result),
             failure ->
                 result.completeExceptionally(
                     new MigrationException("this engine is cut off from ZooKeeper")));
     return result;
   }
 
-  private void askOwner(Word request, CompletableFuture<Migration> result) {
+  private void askOwner(MigrationMessage request, CompletableFuture<Migration> result) {
     EngineId owner = cluster.ownerOf(request.datapath()).orElse(null);
     if (owner == null) {
       result.completeExceptionally(
@@ -108,45 +115,45 @@ public final class Migrations implements ClusterControl {
     }
     asked.put(request.ticket(), result);
     request.send(cluster, owner);
-    holdings
+    attachments
         .around()
         .loop()
         .schedule(PATIENCE, () -> refuse(request, "its owner, " + owner + ", does not answer"));
   }
 
-  private void refuse(Word request, String cause) {
+  private void refuse(MigrationMessage request, String cause) {
     Optional.ofNullable(asked.remove(request.ticket()))
         .ifPresent(it -> it.completeExceptionally(new MigrationException(cause)));
   }
 
-  private void received(EngineId sender, Word word) {
-    Optional<Holding> holding = holdings.of(word.datapath());
-    Reader in = word.reader();
-    switch (word.step()) {
-      case REQUEST -> lead(sender, word);
+  private void received(EngineId sender, MigrationMessage migrationMessage) {
+    Optional<SwitchAttachment> attachment = attachments.of(migrationMessage.datapath());
+    Reader in = migrationMessage.reader();
+    switch (migrationMessage.step()) {
+      case REQUEST -> lead(sender, migrationMessage);
       case MOVED ->
-          Optional.ofNullable(asked.remove(word.ticket()))
+          Optional.ofNullable(asked.remove(migrationMessage.ticket()))
               .ifPresent(
                   it ->
                       it.complete(
                           new Migration(
-                              word.datapath(),
+                              migrationMessage.datapath(),
                               in.text(),
                               in.text(),
                               in.u64(),
                               Duration.ofNanos(in.u64()))));
-      case STAYED -> refuse(word, in.text());
-      case PREPARE -> receptions.open(sender, word);
+      case STAYED -> refuse(migrationMessage, in.text());
+      case PREPARE -> incoming.open(sender, migrationMessage);
       case READY, REFUSED, LACKING, DONE ->
-          holding.map(it -> it.departure).ifPresent(it -> it.take(word));
+          attachment.map(it -> it.departure).ifPresent(it -> it.take(migrationMessage));
       case HANDOVER, ABORT -> {
-        receptions.close(word);
-        holding.map(it -> it.arrival).ifPresent(it -> it.take(word));
+        incoming.close(migrationMessage);
+        attachment.map(it -> it.arrival).ifPresent(it -> it.take(migrationMessage));
       }
     }
   }
 
-  private void lead(EngineId asker, Word request) {
+  private void lead(EngineId asker, MigrationMessage request) {
     Reader in = request.reader();
     String name = in.text();
     Optional<String> port = Optional.of(in.text()).filter(it -> !it.isEmpty());
@@ -165,7 +172,7 @@ public final class Migrations implements ClusterControl {
             done ->
                 request
                     .answer(
-                        Word.Step.MOVED,
+                        MigrationMessage.Step.MOVED,
                         new Writer()
                             .text(done.from())
                             .text(done.to())
@@ -175,7 +182,8 @@ public final class Migrations implements ClusterControl {
             failure ->
                 request
                     .answer(
-                        Word.Step.STAYED, new Writer().text(String.valueOf(failure.getMessage())))
+                        MigrationMessage.Step.STAYED,
+                        new Writer().text(String.valueOf(failure.getMessage())))
                     .send(cluster, asker));
   }
 
@@ -185,7 +193,7 @@ public final class Migrations implements ClusterControl {
 
   private CompletableFuture<Migration> move(
       DatapathId datapath, EngineId target, Optional<String> port) {
-    return new Attempts(holdings, datapath, target, port).start();
+    return new MigrationAttempts(attachments, datapath, target, port).start();
   }
 
   private static CompletableFuture<Migration> refusal(String cause) {
@@ -198,7 +206,7 @@ public final class Migrations implements ClusterControl {
         .membership()
         .setDraining(true)
         .thenComposeAsync(
-            told -> new Evacuation(holdings, this::move, forwardedBackends).start(),
+            told -> new EngineDrain(attachments, this::move, forwardedBackends).start(),
             cluster.inbox());
   }
 

@@ -3,7 +3,8 @@ package org.netengine.cluster.switches;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import org.netengine.api.cluster.Tenant;
-import org.netengine.cluster.JoinedCluster;
+import org.netengine.cluster.membership.JoinedCluster;
+import org.netengine.cluster.membership.MastershipRecord;
 import org.netengine.netip.DatapathId;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -15,9 +16,9 @@ import org.slf4j.LoggerFactory;
 public final class RestoredTables {
   private static final Logger LOG = LoggerFactory.getLogger(RestoredTables.class);
 
-  private final Surroundings around;
+  private final SwitchServices around;
 
-  public RestoredTables(Surroundings around) {
+  public RestoredTables(SwitchServices around) {
     this.around = around;
   }
 
@@ -25,7 +26,7 @@ public final class RestoredTables {
   public CompletableFuture<Void> shareOrDiscard() {
     return around
         .loop()
-        .submit(() -> around.residents().tenant().restored())
+        .submit(() -> around.ownedListeners().tenant().restored())
         .thenComposeAsync(this::decideAll, around.cluster().inbox());
   }
 
@@ -36,24 +37,25 @@ public final class RestoredTables {
             .map(
                 id ->
                     cluster
-                        .deeds()
+                        .masterships()
                         .read(id)
-                        .thenComposeAsync(deed -> decide(id, deed), cluster.inbox()))
+                        .thenComposeAsync(mastership -> decide(id, mastership), cluster.inbox()))
             .toArray(CompletableFuture<?>[]::new));
   }
 
-  private CompletableFuture<Void> decide(DatapathId id, Deed deed) {
-    Tenant tenant = around.residents().tenant();
+  private CompletableFuture<Void> decide(DatapathId id, MastershipRecord mastership) {
+    Tenant tenant = around.ownedListeners().tenant();
     if (!tenant.restored().contains(id)) {
       return CompletableFuture.completedFuture(null);
     }
-    if (deed.equals(Deed.NONE) || deed.lastOwner().equals(around.cluster().membership().name())) {
-      return around.logs().bringBack(id, deed.epoch());
+    if (mastership.equals(MastershipRecord.NONE)
+        || mastership.lastOwner().equals(around.cluster().membership().name())) {
+      return around.logs().bringBack(id, mastership.epoch());
     }
     LOG.info(
         "The stored rules for switch {} are dropped, since {} has had it later",
         id,
-        deed.lastOwner());
+        mastership.lastOwner());
     tenant.discard(id);
     return CompletableFuture.completedFuture(null);
   }

@@ -20,7 +20,7 @@ import org.netengine.api.cluster.Board;
 import org.netengine.api.cluster.EngineId;
 import org.netengine.api.cluster.Tenant;
 import org.netengine.api.network.Network;
-import org.netengine.cluster.JoinedCluster;
+import org.netengine.cluster.membership.JoinedCluster;
 import org.netengine.flow.openflow.Reader;
 import org.netengine.flow.openflow.Writer;
 import org.netengine.netip.DatapathId;
@@ -102,7 +102,7 @@ public final class TableLogs {
 
   private final JoinedCluster cluster;
   private final Board board;
-  private final Residents residents;
+  private final OwnedSwitchListeners ownedListeners;
   private final Network network;
   private final String keyPrefix = UUID.randomUUID() + "/";
   private final Map<DatapathId, Log> logs = new HashMap<>();
@@ -117,9 +117,9 @@ public final class TableLogs {
   private long writes;
   private boolean started;
 
-  public TableLogs(JoinedCluster cluster, Residents residents, Network network) {
+  public TableLogs(JoinedCluster cluster, OwnedSwitchListeners ownedListeners, Network network) {
     this.cluster = cluster;
-    this.residents = residents;
+    this.ownedListeners = ownedListeners;
     this.network = network;
     board = cluster.board("tables");
   }
@@ -186,13 +186,15 @@ public final class TableLogs {
     if (part.whole) {
       log.position = part.place;
       log.early.keySet().removeIf(other -> other.compareTo(part.place) < 0);
-      residents.tenant().copy(part.datapath, part.bytes, true);
+      ownedListeners.tenant().copy(part.datapath, part.bytes, true);
     } else {
       log.early.put(part.place, part.bytes);
     }
     while (log.early.containsKey(log.position.next())) {
       log.position = log.position.next();
-      residents.tenant().copy(part.datapath, requireNonNull(log.early.remove(log.position)), false);
+      ownedListeners
+          .tenant()
+          .copy(part.datapath, requireNonNull(log.early.remove(log.position)), false);
     }
   }
 
@@ -208,7 +210,7 @@ public final class TableLogs {
   CompletableFuture<Void> bringBack(DatapathId datapath, long epoch) {
     Place end = new Place(epoch, Long.MAX_VALUE);
     log(datapath).position = end;
-    return put(List.of(new Part(datapath, end, true, residents.tenant().record(datapath))));
+    return put(List.of(new Part(datapath, end, true, ownedListeners.tenant().record(datapath))));
   }
 
   void disown(DatapathId datapath) {
@@ -234,7 +236,7 @@ public final class TableLogs {
 
   private CompletableFuture<Void> put(List<Part> parts) {
     String key = keyPrefix + ++writes;
-    Tenant tenant = residents.tenant();
+    Tenant tenant = ownedListeners.tenant();
     return CompletableFuture.completedFuture(parts)
         .thenApplyAsync(all -> encode(all, tenant), cluster.worker())
         .thenCompose(entry -> board.write(Map.of(key, entry)));
@@ -253,9 +255,9 @@ public final class TableLogs {
     for (Map.Entry<DatapathId, Log> each : owned.entrySet()) {
       Log log = each.getValue();
       boolean due = log.bytesLeft <= 0 || (log.wholeDueAt <= now && room > 0);
-      byte[] changes = due ? null : residents.tenant().changes(each.getKey());
+      byte[] changes = due ? null : ownedListeners.tenant().changes(each.getKey());
       if (changes == null && room > 0) {
-        byte[] whole = residents.tenant().record(each.getKey());
+        byte[] whole = ownedListeners.tenant().record(each.getKey());
         room -= whole.length;
         log.position = log.position.next();
         log.bytesLeft = Math.max(LEAST_WHOLE_BYTES, 2L * whole.length);

@@ -42,19 +42,19 @@ public final class Membership implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Membership.class);
   private static final int RENEWALS_IN_A_TIMEOUT = 8;
 
-  private record Node(Card card, long session, long madeAt) {}
+  private record Node(EngineRecord engineRecord, long session, long madeAt) {}
 
-  private record Lease(Card card, long session, long until) {}
+  private record Lease(EngineRecord engineRecord, long session, long until) {}
 
-  private final Session zooKeeper;
+  private final ZooKeeperSession zooKeeper;
   private final CuratorFramework client;
-  private final Map<String, Card> byNode = new HashMap<>();
+  private final Map<String, EngineRecord> byNode = new HashMap<>();
   private final Registration watching;
   private final ScheduledExecutorService renewer =
       Executors.newSingleThreadScheduledExecutor(task -> new Thread(task, "netengine-lease"));
 
-  private volatile Card wanted;
-  private volatile List<Card> cards = List.of();
+  private volatile EngineRecord wanted;
+  private volatile List<EngineRecord> engineRecords = List.of();
   private volatile @Nullable Lease lease;
   private volatile boolean closed;
   private volatile long formerLeasesEnd;
@@ -67,16 +67,21 @@ public final class Membership implements AutoCloseable {
   /**
    * Joins.
    *
-   * @param changed runs on the loop when an engine has come, gone or changed its card
+   * @param changed runs on the loop when an engine has come, gone or changed its record
    */
   @SuppressWarnings("FutureReturnValueIgnored") // The task reports its own failures.
-  public Membership(Session zooKeeper, Card own, Duration timeout, Executor loop, Runnable changed)
+  public Membership(
+      ZooKeeperSession zooKeeper,
+      EngineRecord own,
+      Duration timeout,
+      Executor loop,
+      Runnable changed)
       throws IOException {
     this.zooKeeper = zooKeeper;
     client = zooKeeper.client();
     wanted = own;
     int granted =
-        Session.whileStarting(
+        ZooKeeperSession.whileStarting(
             () -> {
               renew();
               return client.getZookeeperClient().getZooKeeper().getSessionTimeout();
@@ -88,7 +93,7 @@ public final class Membership implements AutoCloseable {
           timeout.toMillis());
     }
     watching =
-        Children.watch(
+        ChildWatcher.watch(
             zooKeeper,
             FOLDER,
             loop,
@@ -96,8 +101,8 @@ public final class Membership implements AutoCloseable {
               byNode.compute(
                   node,
                   (unused, former) ->
-                      child.map(it -> card(node, it.getStat(), it.getData())).orElse(null));
-              cards =
+                      child.map(it -> engineRecord(node, it.getStat(), it.getData())).orElse(null));
+              engineRecords =
                   byNode.values().stream()
                       .sorted(Comparator.comparingLong(it -> it.id().term()))
                       .toList();
@@ -107,8 +112,8 @@ public final class Membership implements AutoCloseable {
     renewer.scheduleWithFixedDelay(this::tryToRenew, interval, interval, TimeUnit.MILLISECONDS);
   }
 
-  private static Card card(String node, Stat stat, byte[] data) {
-    return Card.decode(Integer.parseInt(node), stat.getCzxid(), data);
+  private static EngineRecord engineRecord(String node, Stat stat, byte[] data) {
+    return EngineRecord.decode(Integer.parseInt(node), stat.getCzxid(), data);
   }
 
   private void tryToRenew() {
@@ -130,19 +135,19 @@ public final class Membership implements AutoCloseable {
     ZooKeeper handle = client.getZookeeperClient().getZooKeeper();
     long session = handle.getSessionId();
     Lease last = lease;
-    Card card;
+    EngineRecord engineRecord;
     if (last == null || last.session != session) {
       zooKeeper.recover();
       askedAt = System.nanoTime();
       Node own = enrol(session);
-      card = own.card;
+      engineRecord = own.engineRecord;
       Stat format = new Stat();
-      client.getData().storingStatIn(format).forPath(Session.FORMAT_NODE);
+      client.getData().storingStatIn(format).forPath(ZooKeeperSession.FORMAT_NODE);
       long wait = handle.getSessionTimeout() - (own.madeAt - format.getCtime());
       formerLeasesEnd = System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(Math.max(0, wait));
     } else {
-      card = last.card.with(wanted.draining(), wanted.load());
-      String path = FOLDER + "/" + card.number();
+      engineRecord = last.engineRecord.with(wanted.draining(), wanted.load());
+      String path = FOLDER + "/" + engineRecord.number();
       try {
         // Someone may have deleted the node, and another engine taken its number.
         Stat stat = client.checkExists().forPath(path);
@@ -152,9 +157,9 @@ public final class Membership implements AutoCloseable {
         client
             .transaction()
             .forOperations(
-                card.equals(last.card)
+                engineRecord.equals(last.engineRecord)
                     ? client.transactionOp().check().forPath(path)
-                    : client.transactionOp().setData().forPath(path, card.encode()));
+                    : client.transactionOp().setData().forPath(path, engineRecord.encode()));
       } catch (KeeperException.NoNodeException e) {
         lease = null;
         throw e;
@@ -162,10 +167,10 @@ public final class Membership implements AutoCloseable {
     }
     if (currentSession() == session) {
       zooKeeper.replica().thaw();
-      formerTerms.add(card.id().term());
+      formerTerms.add(engineRecord.id().term());
       lease =
           new Lease(
-              card,
+              engineRecord,
               session,
               askedAt + TimeUnit.MILLISECONDS.toNanos(handle.getSessionTimeout()) * 3 / 4);
     }
@@ -181,8 +186,8 @@ public final class Membership implements AutoCloseable {
     while (session != 0 && currentSession() == session) {
       List<Node> nodes = nodes();
       for (Node node : nodes) {
-        if (node.session == session && formerTerms.contains(node.card.id().term())) {
-          client.delete().forPath(FOLDER + "/" + node.card.number());
+        if (node.session == session && formerTerms.contains(node.engineRecord.id().term())) {
+          client.delete().forPath(FOLDER + "/" + node.engineRecord.number());
         } else if (node.session == session) {
           LOG.info("Joined the cluster as {}", wanted.id());
           return node;
@@ -190,7 +195,7 @@ public final class Membership implements AutoCloseable {
       }
       int number =
           IntStream.rangeClosed(1, MAX_ENGINES)
-              .filter(it -> nodes.stream().noneMatch(node -> node.card.number() == it))
+              .filter(it -> nodes.stream().noneMatch(node -> node.engineRecord.number() == it))
               .findFirst()
               .orElseThrow(() -> new IOException("it has " + MAX_ENGINES + " engines already"));
       try {
@@ -206,15 +211,15 @@ public final class Membership implements AutoCloseable {
   }
 
   /** This engine, while it may act. */
-  public Optional<Card> self() {
+  public Optional<EngineRecord> self() {
     Lease held = lease;
-    return held != null && isValid(held) ? Optional.of(held.card) : Optional.empty();
+    return held != null && isValid(held) ? Optional.of(held.engineRecord) : Optional.empty();
   }
 
   /** Whether this engine may still act in this term. It is asked for each message to a switch. */
   public boolean holds(EngineId term) {
     Lease held = lease;
-    return held != null && held.card.id().equals(term) && isValid(held);
+    return held != null && held.engineRecord.id().equals(term) && isValid(held);
   }
 
   /**
@@ -230,22 +235,24 @@ public final class Membership implements AutoCloseable {
   }
 
   /** In the order in which they joined. It is a moment behind ZooKeeper. */
-  public List<Card> cards() {
-    return cards;
+  public List<EngineRecord> engineRecords() {
+    return engineRecords;
   }
 
-  public Optional<Card> cardOf(EngineId engine) {
-    return cards.stream().filter(card -> card.id().equals(engine)).findAny();
+  public Optional<EngineRecord> recordOf(EngineId engine) {
+    return engineRecords.stream()
+        .filter(engineRecord -> engineRecord.id().equals(engine))
+        .findAny();
   }
 
   /** Asks ZooKeeper itself who is there. */
-  public CompletableFuture<List<Card>> look() {
-    return zooKeeper.call(() -> nodes().stream().map(Node::card).toList());
+  public CompletableFuture<List<EngineRecord>> look() {
+    return zooKeeper.call(() -> nodes().stream().map(Node::engineRecord).toList());
   }
 
   /** As {@link #look}, for an engine that is starting and can wait out an outage. */
-  public List<Card> awaitLook() throws IOException {
-    return Session.whileStarting(this::nodes).stream().map(Node::card).toList();
+  public List<EngineRecord> awaitLook() throws IOException {
+    return ZooKeeperSession.whileStarting(this::nodes).stream().map(Node::engineRecord).toList();
   }
 
   private List<Node> nodes() throws Exception {
@@ -254,7 +261,8 @@ public final class Membership implements AutoCloseable {
       Stat stat = new Stat();
       try {
         byte[] data = client.getData().storingStatIn(stat).forPath(FOLDER + "/" + node);
-        found.add(new Node(card(node, stat, data), stat.getEphemeralOwner(), stat.getCtime()));
+        found.add(
+            new Node(engineRecord(node, stat, data), stat.getEphemeralOwner(), stat.getCtime()));
       } catch (KeeperException.NoNodeException e) {
         LOG.debug("Engine {} has just left", node);
       }

@@ -47,20 +47,22 @@ final class Restoration {
   boolean isNeeded() throws Exception {
     Optional<ChildData> latest =
         remembered.stream()
-            .filter(node -> Replica.isPermanent(node.getPath()))
+            .filter(node -> NodeCache.isPermanent(node.getPath()))
             .max(Comparator.comparingLong(node -> node.getStat().getMzxid()));
     if (latest.isEmpty()) {
       return false;
     }
     // The server that this engine talks to may be behind the others.
     ZooKeeperLedger.ask(then -> client.sync().inBackground(then).forPath("/")).get();
-    return read(latest.get().getPath()).filter(it -> Replica.continues(latest.get(), it)).isEmpty();
+    return read(latest.get().getPath())
+        .filter(it -> NodeCache.continues(latest.get(), it))
+        .isEmpty();
   }
 
   void run() throws Exception {
     List<ChildData> others = new ArrayList<>();
     for (ChildData node : remembered) {
-      if (node.getPath().startsWith(Session.SETTINGS + "/")) {
+      if (node.getPath().startsWith(ZooKeeperSession.SETTINGS + "/")) {
         restoreSetting(node);
       } else {
         others.add(node);
@@ -70,7 +72,7 @@ final class Restoration {
       List<ChildData> batch = others.subList(from, Math.min(from + AT_ONCE, others.size()));
       List<CompletableFuture<Boolean>> created = batch.stream().map(this::create).toList();
       for (int i = 0; i < batch.size(); i++) {
-        if (!created.get(i).get() && Replica.isPermanent(batch.get(i).getPath())) {
+        if (!created.get(i).get() && NodeCache.isPermanent(batch.get(i).getPath())) {
           reconcile(batch.get(i));
         }
       }
@@ -91,7 +93,7 @@ final class Restoration {
 
   private void reconcile(ChildData node) throws Exception {
     ChildData present = read(node.getPath()).orElseThrow(KeeperException.NoNodeException::new);
-    if (node.getPath().startsWith(Session.SWITCHES + "/")) {
+    if (node.getPath().startsWith(ZooKeeperSession.SWITCHES + "/")) {
       byte[] merged = mergeOwners.apply(node.getData(), present.getData());
       if (!Arrays.equals(merged, present.getData())) {
         replace(present, merged);

@@ -13,13 +13,13 @@ import org.netengine.api.Registration;
 import org.netengine.api.cluster.Ledger;
 
 /** A {@link Ledger} whose keys are the children of one node. */
-record ZooKeeperLedger(Session session, String folder, Executor loop) implements Ledger {
+record ZooKeeperLedger(ZooKeeperSession session, String folder, Executor loop) implements Ledger {
   interface Request {
     void send(BackgroundCallback callback) throws Exception;
   }
 
   private String path(String key) {
-    return folder + "/" + Session.node(key);
+    return folder + "/" + ZooKeeperSession.node(key);
   }
 
   @Override
@@ -95,13 +95,13 @@ record ZooKeeperLedger(Session session, String folder, Executor loop) implements
 
   @Override
   public Registration watch(BiConsumer<String, Optional<Entry>> listener) {
-    return Children.watch(
+    return ChildWatcher.watch(
         session,
         folder,
         loop,
         (node, child) ->
             listener.accept(
-                Session.key(node),
+                ZooKeeperSession.key(node),
                 child.map(it -> new Entry(it.getData(), it.getStat().getVersion()))));
   }
 }

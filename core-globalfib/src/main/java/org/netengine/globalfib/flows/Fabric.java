@@ -99,7 +99,7 @@ public final class Fabric {
 
   /** Holds every packet at any edge port that may come to be in the match further on. */
   public Match origins(Match packets) {
-    return packets.ignoring(replica.rewrittenBits()).ignoring(Arrival.IN_PORT);
+    return packets.ignoring(replica.rewrittenBits()).ignoring(Ingress.IN_PORT);
   }
 
   /** Whether any rule changes headers. */
@@ -121,12 +121,12 @@ public final class Fabric {
   }
 
   /** Where packets go next, or how they end, when a switch has handled them. */
-  List<Leg> follow(Arrival arrival, Handling handling) {
+  List<CopyOutcome> follow(Ingress arrival, Handling handling) {
     if (handling.copies().isEmpty()) {
-      Departure last = arrival.leave(Optional.empty(), handling);
-      return List.of(new Ending(last, arrival.rewrite(), handling.fate()));
+      SwitchOutput last = arrival.leave(Optional.empty(), handling);
+      return List.of(new TraceEnd(last, arrival.rewrite(), handling.fate()));
     }
-    List<Leg> legs = new ArrayList<>(handling.copies().size());
+    List<CopyOutcome> legs = new ArrayList<>(handling.copies().size());
     for (Copy copy : handling.copies()) {
       SwitchPort out = new SwitchPort(arrival.port().datapath(), copy.port());
       Rewrite rewrite = arrival.rewrite().then(NetChange.onTheWire(copy.rewrite()));
@@ -135,18 +135,18 @@ public final class Fabric {
     return legs;
   }
 
-  private Leg cross(Departure departure, SwitchPort out, Rewrite rewrite) {
+  private CopyOutcome cross(SwitchOutput departure, SwitchPort out, Rewrite rewrite) {
     if (topology.isEdge(out)) {
-      return new Ending(departure, rewrite, Fate.DELIVERED);
+      return new TraceEnd(departure, rewrite, Fate.DELIVERED);
     }
     Link link = topology.linkFrom(out).filter(Link::up).orElse(null);
     if (link == null || !switches().contains(link.to().datapath())) {
-      return new Ending(departure, rewrite, Fate.LOST);
+      return new TraceEnd(departure, rewrite, Fate.LOST);
     }
-    Arrival next = new Arrival(link.to(), rewrite, departure);
+    Ingress next = new Ingress(link.to(), rewrite, departure);
     if (next.closesLoop()) {
-      return new Ending(departure, rewrite, Fate.LOOPING);
+      return new TraceEnd(departure, rewrite, Fate.LOOPING);
     }
-    return next.isTooFar() ? new Ending(departure, rewrite, Fate.UNKNOWN) : next;
+    return next.isTooFar() ? new TraceEnd(departure, rewrite, Fate.UNKNOWN) : next;
   }
 }

@@ -32,7 +32,7 @@ public final class FlowForest {
 
   private final Fabric fabric;
   private final long maxHops;
-  private final Changes changes = new Changes();
+  private final PendingChanges changes = new PendingChanges();
   private final Map<DatapathId, MatchIndex<FlowTree.Visit>> visits = new HashMap<>();
   private final Map<SwitchPort, FlowTree> trees = new HashMap<>();
   private final Deque<SwitchPort> unplanted = new ArrayDeque<>();
@@ -116,7 +116,7 @@ public final class FlowForest {
       tree.forEachFlow(listener);
       return true;
     }
-    Tracer tracer = new Tracer(fabric, MAX_STEPS);
+    FlowTracer tracer = new FlowTracer(fabric, MAX_STEPS);
     tracer.trace(
         port,
         HeaderSpace.ALL,

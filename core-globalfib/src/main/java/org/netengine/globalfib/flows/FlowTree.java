@@ -32,12 +32,12 @@ final class FlowTree {
 
   /** The packets of a region come to a switch. Its match is how they look there. */
   final class Visit extends MatchIndex.Item {
-    private final Arrival arrival;
+    private final Ingress arrival;
     private final @Nullable Branch parent;
     private final MatchIndex<Branch> branches = new MatchIndex<>();
     private boolean cut;
 
-    private Visit(Arrival arrival, @Nullable Branch parent) {
+    private Visit(Ingress arrival, @Nullable Branch parent) {
       super(arrival.appearanceOf(parent == null ? Match.ALL : parent.match()));
       this.arrival = arrival;
       this.parent = parent;
@@ -106,7 +106,7 @@ final class FlowTree {
     this.fabric = fabric;
     this.visits = visits;
     this.maxWeight = maxWeight;
-    root = visit(Arrival.at(port), null);
+    root = visit(Ingress.at(port), null);
   }
 
   SwitchPort port() {
@@ -122,7 +122,7 @@ final class FlowTree {
     cut(root);
   }
 
-  private Visit visit(Arrival arrival, @Nullable Branch parent) {
+  private Visit visit(Ingress arrival, @Nullable Branch parent) {
     Visit visit = new Visit(arrival, parent);
     visits.apply(arrival.port().datapath()).add(visit);
     return visit;
@@ -139,7 +139,7 @@ final class FlowTree {
           }
         };
     if (!packets.isEmpty()) {
-      Arrival arrival = visit.arrival;
+      Ingress arrival = visit.arrival;
       fabric.replica().decide(arrival.port(), arrival.rewrite(), visit.region(), packets, follow);
     }
     // A branch that reaches beyond these packets may still have others.
@@ -157,9 +157,9 @@ final class FlowTree {
     Branch branch = new Branch(visit, decision);
     visit.branches.add(branch);
     List<Visit> next = new ArrayList<>();
-    for (Leg leg : fabric.follow(visit.arrival, branch.handling)) {
+    for (CopyOutcome leg : fabric.follow(visit.arrival, branch.handling)) {
       branch.weight += leg.weight();
-      if (leg instanceof Arrival arrival) {
+      if (leg instanceof Ingress arrival) {
         next.add(visit(arrival, branch));
       }
     }
@@ -197,8 +197,8 @@ final class FlowTree {
         continue;
       }
       Iterator<Visit> next = branch.next.iterator();
-      for (Leg leg : fabric.follow(visit.arrival, branch.handling)) {
-        if (leg instanceof Ending end) {
+      for (CopyOutcome leg : fabric.follow(visit.arrival, branch.handling)) {
+        if (leg instanceof TraceEnd end) {
           listener.accept(end.flowOf(own));
         } else {
           list(next.next(), own, listener);

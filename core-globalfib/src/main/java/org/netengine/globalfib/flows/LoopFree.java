@@ -18,11 +18,11 @@ public final class LoopFree {
 
   private Set<State> states = new HashSet<>();
 
-  boolean covers(Arrival arrival, HeaderSpace packets) {
+  boolean covers(Ingress arrival, HeaderSpace packets) {
     return states.contains(new State(arrival.port(), arrival.rewrite(), packets.match()));
   }
 
-  void add(Arrival arrival, HeaderSpace packets) {
+  void add(Ingress arrival, HeaderSpace packets) {
     if (states.size() == MAX_KEPT) {
       forget();
     }

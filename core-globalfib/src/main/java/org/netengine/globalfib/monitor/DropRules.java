@@ -65,7 +65,7 @@ final class DropRules {
       if (link != null) {
         wanted.add(new Drop(link.id(), install(link, leak)));
         if (!stopped.contains(leak)) {
-          network.incidents().report(Model.ENFORCED, () -> describe(leak));
+          network.incidents().report(NetworkModel.ENFORCED, () -> describe(leak));
         }
       }
     }

@@ -38,7 +38,7 @@ import org.slf4j.LoggerFactory;
 
 /**
  * The {@link FlowDatabase} and the {@link Verifier}. Its one thread follows the network at a
- * bounded {@link Pace}, and catches up at once when somebody asks.
+ * bounded {@link WorkBudget}, and catches up at once when somebody asks.
  */
 public final class Monitor implements FlowDatabase, Verifier, Registration {
   private static final Logger LOG = LoggerFactory.getLogger(Monitor.class);
@@ -52,10 +52,10 @@ public final class Monitor implements FlowDatabase, Verifier, Registration {
   private final DropRules dropRules;
   private final InvariantsJournal journal;
   private final Replica replica;
-  private final Model model;
+  private final NetworkModel model;
   private final SharedValue shared;
   private final Registration following;
-  private final Pace pace = new Pace();
+  private final WorkBudget pace = new WorkBudget();
   private final ScheduledExecutorService thread =
       Executors.newSingleThreadScheduledExecutor(task -> new Thread(task, "netengine-monitor"));
   private volatile Regime regime = Invariants.DEFAULT.regime();
@@ -76,7 +76,7 @@ public final class Monitor implements FlowDatabase, Verifier, Registration {
     journal = new InvariantsJournal(store);
     replica = loop.submit(forwarding::replicate).join();
     long maxHops = Runtime.getRuntime().maxMemory() / 8 / HOP_BYTES;
-    model = new Model(replica, topology::current, network.incidents(), maxHops);
+    model = new NetworkModel(replica, topology::current, network.incidents(), maxHops);
     adopt(journal.stored());
     shared = new SharedValue(network.cluster(), "invariants", "the invariants");
     following = shared.join(journal.storedEntry(), this::takeShared);

@@ -93,7 +93,7 @@ final class LeaderStatus implements Registration {
   }
 
   private static void write(RuleStatus status, Writer out) {
-    out.block(RuleBook.encode(status.rule()))
+    out.block(RuleStore.encode(status.rule()))
         .text(status.state().name())
         .list(status.problems(), out::text);
     out.list(
@@ -110,7 +110,7 @@ final class LeaderStatus implements Registration {
 
   private static RuleStatus read(Reader in) {
     return new RuleStatus(
-        RuleBook.decodeShared(in.block()),
+        RuleStore.decodeShared(in.block()),
         RuleStatus.State.valueOf(in.text()),
         in.list(Reader::text),
         in.list(path -> path.list(port -> new SwitchPort(new DatapathId(port.u64()), port.u32()))),

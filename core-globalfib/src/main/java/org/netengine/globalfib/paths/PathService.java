@@ -33,9 +33,9 @@ public final class PathService implements EndToEndRules, Registration {
   private static final int MAX_PIECES = 2048;
 
   private final TopologyService topology;
-  private final RuleBook book;
-  private final Worker worker = new Worker(this::update);
-  private final Routes routes;
+  private final RuleStore ruleStore;
+  private final RouteWorker worker = new RouteWorker(this::update);
+  private final RouteKeeper routes;
   private final Deque<PathModule> modules = new ConcurrentLinkedDeque<>();
   private final Registration watching;
   private Topology wiring = Topology.EMPTY;
@@ -44,10 +44,12 @@ public final class PathService implements EndToEndRules, Registration {
       Network network, RequestRouter router, StateStore store, TopologyService topology)
       throws IOException {
     this.topology = topology;
-    book = new RuleBook(store);
-    routes = new Routes(topology, new TableSpace(network, router), worker::wake);
+    ruleStore = new RuleStore(store);
+    routes = new RouteKeeper(topology, new TableSpace(network, router), worker::wake);
     routes.change(
-        book.all().stream().flatMap(rule -> rule.inputs().stream()), book.all(), Long.MAX_VALUE);
+        ruleStore.all().stream().flatMap(rule -> rule.inputs().stream()),
+        ruleStore.all(),
+        Long.MAX_VALUE);
     watching = topology.watch(this::topologyChanged);
   }
 
@@ -77,20 +79,20 @@ public final class PathService implements EndToEndRules, Registration {
 
   @Override
   public synchronized RuleStatus add(EndToEndRule rule) throws RuleException {
-    EndToEndRule old = book.named(rule.name()).orElse(null);
+    EndToEndRule old = ruleStore.named(rule.name()).orElse(null);
     if (old != null && !old.metadata().owner().equals(rule.metadata().owner())) {
       throw new RuleException("the rule '" + old.name() + "' belongs to " + old.metadata().owner());
     }
-    List<EndToEndRule> rules = new ArrayList<>(book.all());
+    List<EndToEndRule> rules = new ArrayList<>(ruleStore.all());
     int age = old == null ? rules.size() : rules.indexOf(old);
     rules.remove(old);
-    Admission.check(rule, rules, topology.current());
+    RuleAdmission.check(rule, rules, topology.current());
     rules.add(age, rule);
     Stream<SwitchPort> inputs =
         Stream.concat(Stream.ofNullable(old), Stream.of(rule)).flatMap(it -> it.inputs().stream());
     SwitchPort crowded =
         worker
-            .call(() -> routes.change(inputs, rules, MAX_PIECES, () -> book.commit(rule)))
+            .call(() -> routes.change(inputs, rules, MAX_PIECES, () -> ruleStore.commit(rule)))
             .orElse(null);
     if (crowded != null) {
       throw new RuleException(
@@ -106,12 +108,12 @@ public final class PathService implements EndToEndRules, Registration {
 
   @Override
   public synchronized boolean remove(String name) {
-    EndToEndRule old = book.named(name).orElse(null);
+    EndToEndRule old = ruleStore.named(name).orElse(null);
     if (old == null) {
       return false;
     }
-    book.commitRemoval(name);
-    List<EndToEndRule> rules = book.all();
+    ruleStore.commitRemoval(name);
+    List<EndToEndRule> rules = ruleStore.all();
     worker.call(
         () -> {
           routes.change(old.inputs().stream(), rules, Long.MAX_VALUE);
@@ -123,24 +125,27 @@ public final class PathService implements EndToEndRules, Registration {
   }
 
   synchronized boolean isEmpty() {
-    return book.all().isEmpty();
+    return ruleStore.all().isEmpty();
   }
 
   /** Every rule, oldest first, for another engine. */
   synchronized byte[] encodeAll() {
     Writer out = new Writer();
-    return out.list(book.all(), rule -> out.block(RuleBook.encode(rule))).toBytes();
+    return out.list(ruleStore.all(), rule -> out.block(RuleStore.encode(rule))).toBytes();
   }
 
   /** Takes another engine's rules in place of these. */
   synchronized void replaceAll(byte[] encoded) {
-    List<EndToEndRule> rules = Reader.of(encoded).list(in -> RuleBook.decodeShared(in.block()));
+    List<EndToEndRule> rules = Reader.of(encoded).list(in -> RuleStore.decodeShared(in.block()));
     Set<EndToEndRule> changed =
-        Set.copyOf(Sets.symmetricDifference(Set.copyOf(book.all()), Set.copyOf(rules)));
+        Set.copyOf(Sets.symmetricDifference(Set.copyOf(ruleStore.all()), Set.copyOf(rules)));
     Set<String> names = rules.stream().map(EndToEndRule::name).collect(Collectors.toSet());
     List<String> gone =
-        book.all().stream().map(EndToEndRule::name).filter(name -> !names.contains(name)).toList();
-    book.replaceAll(rules);
+        ruleStore.all().stream()
+            .map(EndToEndRule::name)
+            .filter(name -> !names.contains(name))
+            .toList();
+    ruleStore.replaceAll(rules);
     worker.call(
         () -> {
           routes.change(
@@ -158,7 +163,8 @@ public final class PathService implements EndToEndRules, Registration {
 
   /** With an empty name, all. */
   synchronized List<RuleStatus> list(String name) {
-    List<EndToEndRule> rules = name.isEmpty() ? book.all() : book.named(name).stream().toList();
+    List<EndToEndRule> rules =
+        name.isEmpty() ? ruleStore.all() : ruleStore.named(name).stream().toList();
     return worker.call(
         () -> {
           routes.installer().readCounters();
@@ -173,6 +179,6 @@ public final class PathService implements EndToEndRules, Registration {
     worker.close();
     modules.forEach(PathModule::close);
     modules.clear();
-    book.close();
+    ruleStore.close();
   }
 }

@@ -13,16 +13,16 @@ import org.netengine.api.paths.RuleStatus;
 /** The {@link EndToEndRules} of a cluster. Every engine holds them all, and any may change them. */
 public final class SharedRules implements EndToEndRules, Registration {
   private final PathService local;
-  private final SharedValue book;
+  private final SharedValue ruleStore;
   private final Registration following;
   private final Optional<LeaderStatus> leader;
 
   /** On a lone engine it only passes the calls on. */
   public SharedRules(PathService local, Network network) {
     this.local = local;
-    book = new SharedValue(network.cluster(), "end-to-end", "the end-to-end rules");
+    ruleStore = new SharedValue(network.cluster(), "end-to-end", "the end-to-end rules");
     following =
-        book.join(
+        ruleStore.join(
             Optional.of(local).filter(it -> !it.isEmpty()).map(PathService::encodeAll),
             local::replaceAll);
     leader =
@@ -31,12 +31,13 @@ public final class SharedRules implements EndToEndRules, Registration {
             .map(
                 cluster ->
                     new LeaderStatus(
-                        cluster, name -> book.read(local::replaceAll, () -> local.list(name))));
+                        cluster,
+                        name -> ruleStore.read(local::replaceAll, () -> local.list(name))));
   }
 
   @Override
   public RuleStatus add(EndToEndRule rule) throws RuleException {
-    RuleStatus here = book.amend(local::replaceAll, () -> local.add(rule), local::encodeAll);
+    RuleStatus here = ruleStore.amend(local::replaceAll, () -> local.add(rule), local::encodeAll);
     return leader
         .flatMap(it -> it.ask(rule.name()))
         .flatMap(found -> found.stream().findAny())
@@ -45,7 +46,7 @@ public final class SharedRules implements EndToEndRules, Registration {
 
   @Override
   public boolean remove(String name) {
-    return book.amend(local::replaceAll, () -> local.remove(name), local::encodeAll);
+    return ruleStore.amend(local::replaceAll, () -> local.remove(name), local::encodeAll);
   }
 
   @Override

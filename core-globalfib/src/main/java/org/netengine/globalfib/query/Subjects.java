@@ -16,7 +16,7 @@ import org.netengine.api.topology.SwitchPort;
 import org.netengine.api.topology.Topology;
 import org.netengine.flow.match.Field;
 import org.netengine.flow.match.Match;
-import org.netengine.globalfib.flows.Place;
+import org.netengine.globalfib.flows.PortScope;
 
 /** What a query can ask about. */
 final class Subjects {
@@ -34,13 +34,15 @@ final class Subjects {
   private Subjects() {}
 
   static Reader named(Token subject, Topology topology) throws QueryException {
-    Function<String, Predicate<SwitchPort>> port = text -> Place.parse(text, topology)::contains;
+    Function<String, Predicate<SwitchPort>> port =
+        text -> PortScope.parse(text, topology)::contains;
     return switch (subject.text().toLowerCase(Locale.ROOT)) {
       case "in" -> members(flow -> List.of(flow.in()), ranged(port));
       case "out" -> members(flow -> flow.out().stream().toList(), ranged(port));
       case "in_port" -> members(flow -> List.of(flow.in()), ranged(Subjects::numbered));
       case "out_port" -> members(flow -> flow.out().stream().toList(), ranged(Subjects::numbered));
-      case "path" -> members(Flow::path, ranged(text -> Place.parse(text, topology)::isPassedBy));
+      case "path" ->
+          members(Flow::path, ranged(text -> PortScope.parse(text, topology)::isPassedBy));
       case "owner" -> members(Flow::owners, name -> List.of(name::equals));
       case "awaited" -> members(Flow::awaited, name -> List.of(name::equals));
       case "fate" -> members(flow -> List.of(flow.fate()), name -> List.of(fate(name)::equals));

@@ -30,10 +30,10 @@ final class ClusterNeighbours implements Neighbours {
   private final EventLoop loop;
   private final Board board;
   private final Listener listener;
-  private final Map<DatapathId, Findings> known = new HashMap<>();
-  private final Map<DatapathId, Findings> stored = new HashMap<>();
+  private final Map<DatapathId, SwitchFindings> known = new HashMap<>();
+  private final Map<DatapathId, SwitchFindings> stored = new HashMap<>();
   private final List<Registration> watching;
-  private Map<DatapathId, Findings> local = Map.of();
+  private Map<DatapathId, SwitchFindings> local = Map.of();
   private boolean writing;
 
   ClusterNeighbours(Cluster cluster, EventLoop loop, Listener listener) {
@@ -49,12 +49,12 @@ final class ClusterNeighbours implements Neighbours {
   }
 
   private void take(DatapathId id, Optional<byte[]> value) {
-    Findings findings = value.map(it -> Findings.decode(id, it)).orElse(null);
+    SwitchFindings findings = value.map(it -> SwitchFindings.decode(id, it)).orElse(null);
     stored.compute(id, (unused, former) -> findings);
     if (local.containsKey(id)) {
       write();
     } else if (findings != null) {
-      Set<Host> before = Set.copyOf(lastKnown(id).map(Findings::hosts).orElse(List.of()));
+      Set<Host> before = Set.copyOf(lastKnown(id).map(SwitchFindings::hosts).orElse(List.of()));
       known.put(id, findings);
       findings.hosts().stream()
           .filter(it -> !before.contains(it))
@@ -64,14 +64,14 @@ final class ClusterNeighbours implements Neighbours {
   }
 
   @Override
-  public Map<DatapathId, Findings> switches() {
+  public Map<DatapathId, SwitchFindings> switches() {
     return Maps.filterKeys(
         known,
         id -> cluster.ownerOf(id).isPresent() && (isOwnedElsewhere(id) || !local.containsKey(id)));
   }
 
   @Override
-  public Optional<Findings> lastKnown(DatapathId id) {
+  public Optional<SwitchFindings> lastKnown(DatapathId id) {
     return Optional.ofNullable(known.get(id));
   }
 
@@ -84,7 +84,7 @@ final class ClusterNeighbours implements Neighbours {
   }
 
   @Override
-  public void share(Supplier<Map<DatapathId, Findings>> found) {
+  public void share(Supplier<Map<DatapathId, SwitchFindings>> found) {
     local = found.get();
     known.putAll(local);
     write();
@@ -93,7 +93,7 @@ final class ClusterNeighbours implements Neighbours {
   /** This also mends what a former owner has written late. */
   @SuppressWarnings("FutureReturnValueIgnored") // A write that fails is tried again.
   private void write() {
-    Map<DatapathId, Findings> due =
+    Map<DatapathId, SwitchFindings> due =
         writing
             ? Map.of()
             : Map.copyOf(
@@ -110,7 +110,7 @@ final class ClusterNeighbours implements Neighbours {
             (done, failure) -> loop.submit(() -> written(failure == null ? due : Map.of())));
   }
 
-  private Registration written(Map<DatapathId, Findings> done) {
+  private Registration written(Map<DatapathId, SwitchFindings> done) {
     stored.putAll(done);
     return loop.schedule(
         done.isEmpty() ? BEFORE_TRYING_AGAIN : Duration.ZERO,

@@ -46,10 +46,10 @@ final class Discovery implements SwitchObserver, Neighbours.Listener, Registrati
   private final RequestRouter router;
   private final Snapshots snapshots;
   private final Duration interval;
-  private final Map<DatapathId, Device> devices = new HashMap<>();
-  private final Cables cables = new Cables();
-  private final Hosts hosts = new Hosts();
-  private final Arrival arrival = new Arrival();
+  private final Map<DatapathId, DiscoveredSwitch> devices = new HashMap<>();
+  private final ProbedLinks cables = new ProbedLinks();
+  private final SeenHosts hosts = new SeenHosts();
+  private final PacketInView arrival = new PacketInView();
   private final Neighbours neighbours;
   private final Prober prober;
   private final Throttle wiringChanged;
@@ -90,9 +90,10 @@ final class Discovery implements SwitchObserver, Neighbours.Listener, Registrati
   }
 
   private void publish() {
-    neighbours.share(() -> Survey.bySwitch(devices.values(), cables.links(), hosts.all()));
+    neighbours.share(() -> TopologyMerge.bySwitch(devices.values(), cables.links(), hosts.all()));
     snapshots.publish(
-        Survey.of(devices.values(), cables.links(), hosts.all(), neighbours.switches(), declared));
+        TopologyMerge.of(
+            devices.values(), cables.links(), hosts.all(), neighbours.switches(), declared));
   }
 
   @Override
@@ -120,14 +121,15 @@ final class Discovery implements SwitchObserver, Neighbours.Listener, Registrati
   }
 
   /** A switch from another engine must not seem to lose its links and hosts for a moment. */
-  private void resume(Device device, Findings known) {
+  private void resume(DiscoveredSwitch device, SwitchFindings known) {
     known
         .ports()
         .forEach(
             (number, state) -> {
-              Device.Socket socket = prober.enlist(new SwitchPort(device.link.id(), number));
+              DiscoveredSwitch.Socket socket =
+                  prober.enlist(new SwitchPort(device.link.id(), number));
               socket.state = state;
-              socket.firstProbes = state.up() ? Device.FirstProbes.OVER : null;
+              socket.firstProbes = state.up() ? DiscoveredSwitch.FirstProbes.OVER : null;
               device.sockets.put(number, socket);
               device.unconfirmed.add(number);
             });
@@ -137,14 +139,14 @@ final class Discovery implements SwitchObserver, Neighbours.Listener, Registrati
 
   @Override
   public void connected(SwitchLink link) {
-    Device device = new Device(link);
+    DiscoveredSwitch device = new DiscoveredSwitch(link);
     devices.put(link.id(), device);
     neighbours.lastKnown(link.id()).ifPresent(known -> resume(device, known));
     wiringChanged.request();
     askForPorts(device);
   }
 
-  private void askForPorts(Device device) {
+  private void askForPorts(DiscoveredSwitch device) {
     SwitchLink link = device.link;
     if (device.asked) {
       return;
@@ -170,7 +172,7 @@ final class Discovery implements SwitchObserver, Neighbours.Listener, Registrati
     device.asked = router.request(link, ASKER, request, handler);
   }
 
-  private void listed(Device device, byte[] reply) {
+  private void listed(DiscoveredSwitch device, byte[] reply) {
     try {
       PortDescriptions.in(reply).forEach(port -> update(device, port));
     } catch (OpenFlowException e) {
@@ -187,17 +189,17 @@ final class Discovery implements SwitchObserver, Neighbours.Listener, Registrati
     }
   }
 
-  private void unreadable(Device device, OpenFlowException cause) {
+  private void unreadable(DiscoveredSwitch device, OpenFlowException cause) {
     incidents.report(
         "bad_switch_message", () -> "switch " + device.link.id() + ": " + cause.getMessage());
   }
 
-  private Optional<Device.Socket> update(Device device, OFPortDesc port) {
+  private Optional<DiscoveredSwitch.Socket> update(DiscoveredSwitch device, OFPortDesc port) {
     int number = port.getPortNo().getPortNumber();
     if (!device.mayHave(number)) {
       return Optional.empty();
     }
-    Device.Socket socket =
+    DiscoveredSwitch.Socket socket =
         device.sockets.computeIfAbsent(
             number, unused -> prober.enlist(new SwitchPort(device.link.id(), number)));
     socket.state = PortDescriptions.state(port);
@@ -209,20 +211,20 @@ final class Discovery implements SwitchObserver, Neighbours.Listener, Registrati
     return Optional.of(socket);
   }
 
-  private void unplug(Device.Socket socket) {
+  private void unplug(DiscoveredSwitch.Socket socket) {
     socket.firstProbes = null;
     cables.doubt(socket.port);
     hosts.forgetAllOn(socket.port);
   }
 
-  private void remove(Device.Socket socket) {
+  private void remove(DiscoveredSwitch.Socket socket) {
     unplug(socket);
     prober.discharge(socket);
   }
 
   @Override
   public void disconnected(SwitchLink link) {
-    Collection<Device.Socket> sockets =
+    Collection<DiscoveredSwitch.Socket> sockets =
         Objects.requireNonNull(devices.remove(link.id())).sockets.values();
     if (neighbours.isOwnedElsewhere(link.id())) {
       // Its links are as good as before, and its next owner tells of them.
@@ -241,10 +243,10 @@ final class Discovery implements SwitchObserver, Neighbours.Listener, Registrati
     return kind == Kind.PACKET_IN && arrival.read(openFlow) && takesArrival(link);
   }
 
-  private void portChanged(Device device, byte[] message) {
+  private void portChanged(DiscoveredSwitch device, byte[] message) {
     try {
       OFPortStatus status = Loxi.decode(message, OFPortStatus.class);
-      Device.Socket socket = update(device, status.getDesc()).orElse(null);
+      DiscoveredSwitch.Socket socket = update(device, status.getDesc()).orElse(null);
       if (socket != null && status.getReason() == OFPortReason.DELETE) {
         device.sockets.remove(socket.port.port());
         remove(socket);
@@ -258,7 +260,7 @@ final class Discovery implements SwitchObserver, Neighbours.Listener, Registrati
 
   private boolean takesArrival(SwitchLink link) {
     boolean probe = Probe.is(arrival);
-    Device.Socket socket =
+    DiscoveredSwitch.Socket socket =
         Objects.requireNonNull(devices.get(link.id())).sockets.get(arrival.port());
     if (socket == null) {
       return probe;

@@ -27,12 +27,12 @@ interface Neighbours extends Registration {
   }
 
   /** The switches that other engines own. */
-  default Map<DatapathId, Findings> switches() {
+  default Map<DatapathId, SwitchFindings> switches() {
     return Map.of();
   }
 
   /** What was last known of a switch, here or elsewhere. */
-  default Optional<Findings> lastKnown(DatapathId id) {
+  default Optional<SwitchFindings> lastKnown(DatapathId id) {
     return Optional.empty();
   }
 
@@ -40,7 +40,7 @@ interface Neighbours extends Registration {
     return false;
   }
 
-  default void share(Supplier<Map<DatapathId, Findings>> local) {}
+  default void share(Supplier<Map<DatapathId, SwitchFindings>> local) {}
 
   /** Passes on a probe that names a switch, as only its owner knows the token. */
   default void passProbe(DatapathId origin, long token, SwitchPort at) {}

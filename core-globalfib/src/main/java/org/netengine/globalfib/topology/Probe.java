@@ -54,17 +54,17 @@ final class Probe {
         out.pad(LENGTH - out.size()).toBytes());
   }
 
-  static boolean is(Arrival arrival) {
+  static boolean is(PacketInView arrival) {
     return arrival.type() == EtherType.LLDP && arrival.source() == SOURCE;
   }
 
   /** The token of a probe, or 0 if it was cut short. */
-  static long token(Arrival probe) {
+  static long token(PacketInView probe) {
     return probe.holds(TOKEN_AT + Long.BYTES) ? probe.field(TOKEN_AT, Long.BYTES) : 0;
   }
 
   /** The switch that a probe claims to come from. */
-  static DatapathId origin(Arrival probe) {
+  static DatapathId origin(PacketInView probe) {
     return new DatapathId(
         probe.holds(ORIGIN_AT + Long.BYTES) ? probe.field(ORIGIN_AT, Long.BYTES) : 0);
   }

@@ -30,19 +30,19 @@ final class Prober implements ProbedPorts {
   /** With no probes, only the snapshot of the ports is waited for. */
   private static final Duration SNAPSHOT = Duration.ofMillis(15);
 
-  private final Map<DatapathId, Device> devices;
+  private final Map<DatapathId, DiscoveredSwitch> devices;
   private final RequestRouter router;
   private final EventLoop loop;
   private final Incidents incidents;
-  private final Cables cables;
+  private final ProbedLinks cables;
   private final Neighbours neighbours;
   private final Duration interval;
   private final SecureRandom random = new SecureRandom();
-  private final Map<Long, Device.Socket> byToken = new HashMap<>();
+  private final Map<Long, DiscoveredSwitch.Socket> byToken = new HashMap<>();
 
   Prober(
-      Map<DatapathId, Device> devices,
-      Cables cables,
+      Map<DatapathId, DiscoveredSwitch> devices,
+      ProbedLinks cables,
       Neighbours neighbours,
       Network network,
       RequestRouter router,
@@ -56,13 +56,13 @@ final class Prober implements ProbedPorts {
     incidents = network.incidents();
   }
 
-  Device.Socket enlist(SwitchPort port) {
-    Device.Socket socket = new Device.Socket(port, random.nextLong());
+  DiscoveredSwitch.Socket enlist(SwitchPort port) {
+    DiscoveredSwitch.Socket socket = new DiscoveredSwitch.Socket(port, random.nextLong());
     byToken.put(socket.token, socket);
     return socket;
   }
 
-  void discharge(Device.Socket socket) {
+  void discharge(DiscoveredSwitch.Socket socket) {
     byToken.remove(socket.token);
   }
 
@@ -79,7 +79,7 @@ final class Prober implements ProbedPorts {
   }
 
   /** Probes the ports of a switch that has just listed them. Its neighbours answer in kind. */
-  void welcome(Device device) {
+  void welcome(DiscoveredSwitch device) {
     if (isIdle() || device.sockets.isEmpty()) {
       awaitFirstProbes(device);
       return;
@@ -94,7 +94,7 @@ final class Prober implements ProbedPorts {
   }
 
   /** Probes a port that has come or changed. */
-  void welcome(Device device, Device.Socket socket) {
+  void welcome(DiscoveredSwitch device, DiscoveredSwitch.Socket socket) {
     if (device.armed) {
       probe(socket);
       awaitFirstProbes(device);
@@ -103,10 +103,10 @@ final class Prober implements ProbedPorts {
     }
   }
 
-  private void arm(Device device) {
+  private void arm(DiscoveredSwitch device) {
     device.armed = !isIdle() && !device.sockets.isEmpty();
     if (device.armed) {
-      int seconds = (int) interval.multipliedBy(Cables.LOST_PROBES).toSeconds() + 1;
+      int seconds = (int) interval.multipliedBy(ProbedLinks.LOST_PROBES).toSeconds() + 1;
       router.command(
           device.link,
           Probe.trap(seconds).encode(device.link.version(), 0),
@@ -117,21 +117,21 @@ final class Prober implements ProbedPorts {
     }
   }
 
-  private void probe(Device device) {
+  private void probe(DiscoveredSwitch device) {
     device.sockets.values().forEach(this::probe);
     awaitFirstProbes(device);
   }
 
   /** A port has no link once two probes have found none. The first may come before a trap. */
-  private void awaitFirstProbes(Device device) {
-    List<Device.Socket> fresh =
+  private void awaitFirstProbes(DiscoveredSwitch device) {
+    List<DiscoveredSwitch.Socket> fresh =
         device.sockets.values().stream()
             .filter(socket -> socket.state.up() && socket.firstProbes == null)
             .toList();
     if (!device.listed || (device.probed && fresh.isEmpty())) {
       return;
     }
-    Device.FirstProbes probes = new Device.FirstProbes(false);
+    DiscoveredSwitch.FirstProbes probes = new DiscoveredSwitch.FirstProbes(false);
     fresh.forEach(socket -> socket.firstProbes = probes);
     Duration pause = isIdle() ? SNAPSHOT : ECHO;
     Runnable conclude =
@@ -149,22 +149,22 @@ final class Prober implements ProbedPorts {
 
   @Override
   public boolean includesAllOf(DatapathId datapath) {
-    Device device = devices.get(datapath);
+    DiscoveredSwitch device = devices.get(datapath);
     return device != null && device.probed;
   }
 
   @Override
   public boolean includes(SwitchPort port) {
-    Device device = devices.get(port.datapath());
+    DiscoveredSwitch device = devices.get(port.datapath());
     if (device == null || !Port.isPhysical(port.port()) || isIdle()) {
       return true;
     }
-    Device.Socket socket = device.sockets.get(port.port());
+    DiscoveredSwitch.Socket socket = device.sockets.get(port.port());
     return socket != null && socket.isProbed();
   }
 
-  private void probe(Device.Socket socket) {
-    Device device = devices.get(socket.port.datapath());
+  private void probe(DiscoveredSwitch.Socket socket) {
+    DiscoveredSwitch device = devices.get(socket.port.datapath());
     if (device != null && !isIdle() && socket.state.up()) {
       // A port that has just gone makes the switch complain, which is no news.
       router.command(
@@ -175,8 +175,8 @@ final class Prober implements ProbedPorts {
   }
 
   /** Takes a probe that has arrived at a port, and says whether it shows something new. */
-  boolean arrived(Arrival probe, Device.Socket to) {
-    Device.Socket from = byToken.get(Probe.token(probe));
+  boolean arrived(PacketInView probe, DiscoveredSwitch.Socket to) {
+    DiscoveredSwitch.Socket from = byToken.get(Probe.token(probe));
     if (from == null && neighbours.isOwnedElsewhere(Probe.origin(probe))) {
       neighbours.passProbe(Probe.origin(probe), Probe.token(probe), to.port);
     }
@@ -191,7 +191,7 @@ final class Prober implements ProbedPorts {
 
   /** Notes that the probe with a token has come to a port, and says whether that is news. */
   boolean heard(long token, SwitchPort at) {
-    Device.Socket from = byToken.get(token);
+    DiscoveredSwitch.Socket from = byToken.get(token);
     return from != null && !from.port.equals(at) && cables.heard(from.port, at);
   }
 

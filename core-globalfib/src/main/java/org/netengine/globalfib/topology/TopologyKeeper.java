@@ -22,7 +22,7 @@ import org.netengine.api.state.StateStore;
 import org.netengine.api.topology.Topology;
 import org.netengine.api.topology.TopologyFile;
 import org.netengine.flow.openflow.Writer;
-import org.netengine.globalfib.topology.file.Declaration;
+import org.netengine.globalfib.topology.file.TopologyDeclaration;
 import org.netengine.globalfib.topology.file.TopologyReader;
 
 /** Runs discovery, and keeps the topology file across restarts. */
@@ -41,7 +41,7 @@ public final class TopologyKeeper implements TopologyFile, Registration {
   private final Registration observing;
   private final SharedValue shared;
   private final Registration following;
-  private Declaration declaration = Declaration.NONE;
+  private TopologyDeclaration declaration = TopologyDeclaration.NONE;
 
   /**
    * Starts discovery.
@@ -60,7 +60,7 @@ public final class TopologyKeeper implements TopologyFile, Registration {
     List<byte[]> stored = new ArrayList<>();
     journal = store.open("topology", (key, value) -> stored.add(value));
     try {
-      declaration = stored.isEmpty() ? Declaration.NONE : decode(stored.get(0));
+      declaration = stored.isEmpty() ? TopologyDeclaration.NONE : decode(stored.get(0));
     } catch (IOException e) {
       journal.close();
       throw e;
@@ -83,7 +83,7 @@ public final class TopologyKeeper implements TopologyFile, Registration {
     }
   }
 
-  private Declaration decode(byte[] record) throws IOException {
+  private TopologyDeclaration decode(byte[] record) throws IOException {
     if (record[0] != FORMAT) {
       throw new IOException("the journal 'topology' is of the later format " + record[0]);
     }
@@ -102,12 +102,12 @@ public final class TopologyKeeper implements TopologyFile, Registration {
 
   @Override
   public Topology load(String source, byte[] xml) throws SpecificationException {
-    Declaration valid = reader.get().read(source, xml);
+    TopologyDeclaration valid = reader.get().read(source, xml);
     byte[] record = new Writer().u8(FORMAT).bytes(valid.xml().getBytes(UTF_8)).toBytes();
     return shared.publish(record, () -> keep(valid, () -> journal.commit(KEY, record).join()));
   }
 
-  private synchronized Topology keep(Declaration valid, Runnable store) {
+  private synchronized Topology keep(TopologyDeclaration valid, Runnable store) {
     store.run();
     declaration = valid;
     publish(valid.topology());

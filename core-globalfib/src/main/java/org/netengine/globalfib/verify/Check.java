@@ -8,7 +8,7 @@ import org.netengine.api.flows.Flow;
 import org.netengine.api.flows.Hop;
 import org.netengine.api.topology.SwitchPort;
 import org.netengine.api.topology.Topology;
-import org.netengine.globalfib.flows.Place;
+import org.netengine.globalfib.flows.PortScope;
 
 /**
  * An invariant with its places looked up in one topology: where to trace from, and which flows are
@@ -18,21 +18,22 @@ import org.netengine.globalfib.flows.Place;
  */
 record Check(
     Invariant invariant,
-    List<Place> from,
-    List<Place> to,
-    List<List<Place>> via,
+    List<PortScope> from,
+    List<PortScope> to,
+    List<List<PortScope>> via,
     Optional<String> unknown) {
   static Check of(Invariant invariant, Topology topology) {
     List<String> problems = new ArrayList<>();
-    List<Place> from = ends(invariant.from(), topology, problems);
-    List<Place> to = ends(invariant.to(), topology, problems);
-    List<List<Place>> via =
+    List<PortScope> from = ends(invariant.from(), topology, problems);
+    List<PortScope> to = ends(invariant.to(), topology, problems);
+    List<List<PortScope>> via =
         invariant.via().stream().map(names -> places(names, topology, problems)).toList();
     return new Check(invariant, from, to, via, problems.stream().findFirst());
   }
 
-  private static List<Place> ends(List<String> names, Topology topology, List<String> problems) {
-    List<Place> places = places(names, topology, problems);
+  private static List<PortScope> ends(
+      List<String> names, Topology topology, List<String> problems) {
+    List<PortScope> places = places(names, topology, problems);
     places.stream()
         .map(place -> new SwitchPort(place.datapath(), place.port()))
         .filter(port -> !topology.isEdge(port))
@@ -40,11 +41,12 @@ record Check(
     return places;
   }
 
-  private static List<Place> places(List<String> names, Topology topology, List<String> problems) {
-    List<Place> places = new ArrayList<>();
+  private static List<PortScope> places(
+      List<String> names, Topology topology, List<String> problems) {
+    List<PortScope> places = new ArrayList<>();
     for (String name : names) {
       try {
-        places.add(Place.parse(name, topology));
+        places.add(PortScope.parse(name, topology));
       } catch (IllegalArgumentException e) {
         problems.add(String.valueOf(e.getMessage()));
       }
@@ -69,11 +71,11 @@ record Check(
     boolean named = invariant.from().isEmpty() || isIn(from, edgePort);
     boolean isTheTarget =
         invariant.kind() == Invariant.Kind.REACH
-            && to.contains(new Place(edgePort.datapath(), edgePort.port()));
+            && to.contains(new PortScope(edgePort.datapath(), edgePort.port()));
     return named && !isTheTarget;
   }
 
-  private static boolean isIn(List<Place> places, SwitchPort port) {
+  private static boolean isIn(List<PortScope> places, SwitchPort port) {
     return places.stream().anyMatch(place -> place.contains(port));
   }
 

@@ -10,11 +10,11 @@ import org.netengine.api.topology.SwitchPort;
 import org.netengine.flow.match.Match;
 import org.netengine.flow.space.HeaderSpace;
 import org.netengine.globalfib.flows.Fabric;
-import org.netengine.globalfib.flows.Tracer;
+import org.netengine.globalfib.flows.FlowTracer;
 
 /**
- * Finds all the packets that the rules take where they must not go. An {@link Audit} keeps only
- * examples of them.
+ * Finds all the packets that the rules take where they must not go. An {@link IncrementalVerifier}
+ * keeps only examples of them.
  */
 public final class Leaks implements Registration {
   private static final long MAX_STEPS = 200_000;
@@ -28,7 +28,7 @@ public final class Leaks implements Registration {
   private record Task(Check check, Scope scope) {}
 
   private final Fabric fabric;
-  private final Audit audit;
+  private final IncrementalVerifier audit;
   private final Registration listening;
   private final Deque<Task> tasks = new ArrayDeque<>();
   private final Set<Leak> found = new LinkedHashSet<>();
@@ -37,7 +37,7 @@ public final class Leaks implements Registration {
   private List<Check> searched = List.of();
 
   /** Until its first search has ended, it goes by what was found under the invariants before. */
-  public Leaks(Fabric fabric, Audit audit, Set<Leak> before) {
+  public Leaks(Fabric fabric, IncrementalVerifier audit, Set<Leak> before) {
     latest = before;
     this.fabric = fabric;
     this.audit = audit;
@@ -77,8 +77,8 @@ public final class Leaks implements Registration {
 
   private void search(Task task) {
     Set<Match> matches = new LinkedHashSet<>();
-    Tracer tracer = new Tracer(fabric, MAX_STEPS);
-    new Inspection(task.check, tracer)
+    FlowTracer tracer = new FlowTracer(fabric, MAX_STEPS);
+    new CheckRun(task.check, tracer)
         .search(
             task.scope.port(),
             HeaderSpace.of(task.scope.packets()),

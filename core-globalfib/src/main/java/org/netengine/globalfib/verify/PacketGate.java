@@ -84,7 +84,7 @@ public final class PacketGate implements Registration {
     PacketPath path =
         emission.sources().stream()
             .filter(source -> !topology.isEdge(source.port()))
-            .map(source -> transit.pathTo(Visit.of(source.port(), packet)))
+            .map(source -> transit.pathTo(PortVisit.of(source.port(), packet)))
             .filter(Objects::nonNull)
             .findFirst()
             .orElse(null);
@@ -144,7 +144,7 @@ public final class PacketGate implements Registration {
       if (topology.isEdge(port)) {
         here.addAll(where(all, concerned.and(check -> check.startsAt(port))));
       } else {
-        Visit visit = Visit.of(port, emission.packet());
+        PortVisit visit = PortVisit.of(port, emission.packet());
         here.addAll(transit.restrictionsAt(visit));
         here.addAll(ruleOrigins.of(visit, all));
         if (views.size() > 1 || (source.maybeRewritten() && fabric.rewrites())) {

@@ -3,7 +3,7 @@ package org.netengine.globalfib.verify;
 import org.jspecify.annotations.Nullable;
 
 /** The links that a packet has crossed, the latest first. */
-record PacketPath(Visit last, @Nullable PacketPath before) {
+record PacketPath(PortVisit last, @Nullable PacketPath before) {
   /** As for flows: a packet that gains a tag on every round never comes back the same. */
   private static final int MAX_RETURNS = 8;
 

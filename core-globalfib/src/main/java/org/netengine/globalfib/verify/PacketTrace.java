@@ -70,7 +70,7 @@ final class PacketTrace {
     if (next == null || !fabric.switches().contains(next.datapath())) {
       return doubt(restrictions, topology.name(out) + " leads to no switch that is connected");
     }
-    PacketPath longer = new PacketPath(Visit.of(next, packet), path);
+    PacketPath longer = new PacketPath(PortVisit.of(next, packet), path);
     if (longer.closesLoop()) {
       return Optional.ofNullable(noLoops)
           .map(it -> new Objection(it, "it would come back to " + topology.name(next), true));

@@ -42,23 +42,23 @@ final class PacketsInTransit {
   private final LongSupplier clock;
 
   /** The oldest first. One that is forgotten early would leak, so none gives way to a new one. */
-  private final Map<DatapathId, Map<Visit, Entry>> restricted = new HashMap<>();
+  private final Map<DatapathId, Map<PortVisit, Entry>> restricted = new HashMap<>();
 
   private int restrictedCount;
 
   /** The oldest first. A loop is quick, so the latest are enough. */
-  private final Map<Visit, PacketPath> paths = new LinkedHashMap<>();
+  private final Map<PortVisit, PacketPath> paths = new LinkedHashMap<>();
 
   PacketsInTransit(LongSupplier clock) {
     this.clock = clock;
   }
 
-  Set<Restriction> restrictionsAt(Visit visit) {
+  Set<Restriction> restrictionsAt(PortVisit visit) {
     Entry entry = restrictedAt(visit.port().datapath()).get(visit);
     return entry == null ? Set.of() : entry.stop.restrictions;
   }
 
-  @Nullable PacketPath pathTo(Visit visit) {
+  @Nullable PacketPath pathTo(PortVisit visit) {
     return paths.get(visit);
   }
 
@@ -74,13 +74,13 @@ final class PacketsInTransit {
     return stops;
   }
 
-  private Map<Visit, Entry> restrictedAt(DatapathId datapath) {
-    Map<Visit, Entry> entries = restricted.getOrDefault(datapath, Map.of());
+  private Map<PortVisit, Entry> restrictedAt(DatapathId datapath) {
+    Map<PortVisit, Entry> entries = restricted.getOrDefault(datapath, Map.of());
     expire(entries);
     return entries;
   }
 
-  private void expire(Map<Visit, Entry> entries) {
+  private void expire(Map<PortVisit, Entry> entries) {
     long oldest = clock.getAsLong() - RETENTION.toNanos();
     for (Iterator<Entry> each = entries.values().iterator();
         each.hasNext() && each.next().at - oldest < 0; ) {
@@ -105,9 +105,9 @@ final class PacketsInTransit {
   }
 
   private void addRestrictions(Stop stop) {
-    Map<Visit, Entry> entries =
+    Map<PortVisit, Entry> entries =
         restricted.computeIfAbsent(stop.port.datapath(), unused -> new LinkedHashMap<>());
-    Visit visit = stop.path.last();
+    PortVisit visit = stop.path.last();
     Set<Restriction> all = new LinkedHashSet<>(stop.restrictions);
     Entry before = entries.remove(visit);
     if (before == null) {

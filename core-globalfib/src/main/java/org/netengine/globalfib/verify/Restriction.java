@@ -4,7 +4,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import org.netengine.api.topology.SwitchPort;
-import org.netengine.globalfib.flows.Place;
+import org.netengine.globalfib.flows.PortScope;
 
 /**
  * An {@code isolate} or a {@code waypoint} that applies to a packet, for where it has entered.
@@ -17,7 +17,7 @@ record Restriction(int check, int passed) {
   static Set<Restriction> after(SwitchPort port, Set<Restriction> before, List<Check> checks) {
     Set<Restriction> left = new LinkedHashSet<>();
     for (Restriction each : before) {
-      List<List<Place>> via = checks.get(each.check).via();
+      List<List<PortScope>> via = checks.get(each.check).via();
       int passed = each.passed;
       while (passed < via.size() && via.get(passed).stream().anyMatch(it -> it.contains(port))) {
         passed++;

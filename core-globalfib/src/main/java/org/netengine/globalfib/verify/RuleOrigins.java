@@ -13,7 +13,7 @@ import org.netengine.flow.match.Field;
 import org.netengine.flow.match.Match;
 import org.netengine.flow.space.HeaderSpace;
 import org.netengine.globalfib.flows.Fabric;
-import org.netengine.globalfib.flows.Tracer;
+import org.netengine.globalfib.flows.FlowTracer;
 
 /** Finds the restricted packets that the rules alone may have brought to a fabric port. */
 final class RuleOrigins implements Registration {
@@ -23,7 +23,7 @@ final class RuleOrigins implements Registration {
 
   private final Fabric fabric;
   private final Registration listening;
-  private Map<Visit, Set<Restriction>> known = new HashMap<>();
+  private Map<PortVisit, Set<Restriction>> known = new HashMap<>();
   private List<Check> knownFor = List.of();
 
   RuleOrigins(Fabric fabric) {
@@ -36,7 +36,7 @@ final class RuleOrigins implements Registration {
   }
 
   /** The fabric must have advanced to the present. */
-  Set<Restriction> of(Visit visit, List<Check> checks) {
+  Set<Restriction> of(PortVisit visit, List<Check> checks) {
     if (known.size() == MAX_KEPT || !checks.equals(knownFor)) {
       knownFor = checks;
       forget();
@@ -44,7 +44,7 @@ final class RuleOrigins implements Registration {
     return known.computeIfAbsent(visit, unused -> search(visit, checks));
   }
 
-  private Set<Restriction> search(Visit visit, List<Check> checks) {
+  private Set<Restriction> search(PortVisit visit, List<Check> checks) {
     Match origins = fabric.origins(HeaderSpace.of(visit.headers()).match());
     Set<Restriction> found = new LinkedHashSet<>();
     for (int i = 0; i < checks.size(); i++) {
@@ -53,7 +53,7 @@ final class RuleOrigins implements Registration {
         continue;
       }
       Restriction whole = new Restriction(i, 0);
-      Tracer tracer = new Tracer(fabric, MAX_STEPS);
+      FlowTracer tracer = new FlowTracer(fabric, MAX_STEPS);
       tracer.reportTo(
           (port, appearance, path) -> {
             if (port.equals(visit.port())

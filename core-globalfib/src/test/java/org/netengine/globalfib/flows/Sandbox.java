@@ -37,8 +37,8 @@ import org.netengine.api.topology.Topology;
 import org.netengine.caos.Engine;
 import org.netengine.caos.Supervision;
 import org.netengine.caos.datapath.Limits;
-import org.netengine.caos.spec.SpecificationReader;
-import org.netengine.caos.tables.ModuleTables;
+import org.netengine.caos.vswitch.ModuleTables;
+import org.netengine.composition.spec.SpecificationReader;
 import org.netengine.emulator.EmulatedSwitch;
 import org.netengine.flow.action.Action;
 import org.netengine.flow.match.FlowSyntax;
@@ -50,7 +50,7 @@ import org.netengine.flow.openflow.Version;
 import org.netengine.flow.packet.Packet;
 import org.netengine.flow.table.Rule;
 import org.netengine.flow.table.RuleFilter;
-import org.netengine.globalfib.monitor.Model;
+import org.netengine.globalfib.monitor.NetworkModel;
 import org.netengine.globalfib.verify.Invariants;
 import org.netengine.globalfib.verify.file.InvariantsReader;
 import org.netengine.netip.DatapathId;
@@ -70,7 +70,7 @@ public final class Sandbox implements EventLoop, Incidents {
   public final List<String> incidents = new ArrayList<>();
   public final Engine engine;
   public final Replica replica;
-  public final Model model;
+  public final NetworkModel model;
   private final Deque<Runnable> tasks = new ArrayDeque<>();
   private final Map<Long, Device> devices = new TreeMap<>();
   private final Map<String, Module> modules = new HashMap<>();
@@ -96,7 +96,7 @@ public final class Sandbox implements EventLoop, Incidents {
             ModuleTables.Listener.NONE,
             history -> {});
     replica = engine.forwarding().replicate();
-    model = new Model(counting(replica), this::topology, this, maxHops);
+    model = new NetworkModel(counting(replica), this::topology, this, maxHops);
     for (long id = 1; id <= count; id++) {
       devices.put(id, new Device(id));
       engine.switchConnected(devices.get(id));

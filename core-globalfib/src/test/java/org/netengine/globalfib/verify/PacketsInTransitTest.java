@@ -23,7 +23,7 @@ class PacketsInTransitTest {
   }
 
   private boolean add(int number, Set<Restriction> restrictions) {
-    PacketPath path = new PacketPath(Visit.of(PORT, flow(number)), null);
+    PacketPath path = new PacketPath(PortVisit.of(PORT, flow(number)), null);
     return transit.addRestrictions(
         List.of(new PacketsInTransit.Stop(PORT, flow(number), restrictions, path)));
   }
@@ -36,10 +36,10 @@ class PacketsInTransitTest {
     assertThat(add(next, RESTRICTED)).isFalse();
     assertThat(add(next, Set.of())).isTrue();
     assertThat(add(1, RESTRICTED)).isTrue();
-    assertThat(transit.restrictionsAt(Visit.of(PORT, flow(0)))).isEqualTo(RESTRICTED);
+    assertThat(transit.restrictionsAt(PortVisit.of(PORT, flow(0)))).isEqualTo(RESTRICTED);
 
     now += PacketsInTransit.RETENTION.toNanos() + 1;
     assertThat(add(next, RESTRICTED)).isTrue();
-    assertThat(transit.restrictionsAt(Visit.of(PORT, flow(0)))).isEmpty();
+    assertThat(transit.restrictionsAt(PortVisit.of(PORT, flow(0)))).isEmpty();
   }
 }

@@ -5,7 +5,7 @@ import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import org.netengine.api.cluster.Board;
-import org.netengine.hive.post.Scheduler;
+import org.netengine.hive.messaging.HiveScheduler;
 
 /**
  * The board of the bees' backups. Thousands of bees may load or commit at once, so they take turns.
@@ -14,14 +14,14 @@ final class Backups {
   private static final int MAX_UNDER_WAY = 64;
 
   private final Board board;
-  private final Scheduler scheduler;
+  private final HiveScheduler scheduler;
 
   /** Each bee has only a few. */
   private final Queue<Runnable> waiting = new ArrayDeque<>();
 
   private int underWay;
 
-  Backups(Board board, Scheduler scheduler) {
+  Backups(Board board, HiveScheduler scheduler) {
     this.board = board;
     this.scheduler = scheduler;
   }

@@ -16,13 +16,13 @@ import java.util.concurrent.CompletionException;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.netengine.api.cluster.EngineId;
-import org.netengine.hive.insight.Resident;
-import org.netengine.hive.insight.Tally;
-import org.netengine.hive.post.Letter;
-import org.netengine.hive.post.Note;
-import org.netengine.hive.post.Outbox;
-import org.netengine.hive.post.Site;
-import org.netengine.hive.post.Trouble;
+import org.netengine.hive.insight.BeeReport;
+import org.netengine.hive.insight.SenderCounts;
+import org.netengine.hive.messaging.Envelope;
+import org.netengine.hive.messaging.HiveContext;
+import org.netengine.hive.messaging.HiveIncidents;
+import org.netengine.hive.messaging.HiveMessage;
+import org.netengine.hive.messaging.Outbox;
 
 /**
  * One bee, for as long as it stays on this engine. It handles letters at once, but sends their
@@ -50,21 +50,21 @@ final class Bee {
   /** Of its entry in the directory. */
   final int version;
 
-  private final Colony colony;
-  private final Site site;
-  private final Directory directory;
-  private final Store store;
-  private final Comb comb;
+  private final LocalBees localBees;
+  private final HiveContext site;
+  private final CellDirectory directory;
+  private final BeeStore store;
+  private final BeeState beeState;
   private final Outbox outbox;
-  private final Tally tally;
-  private final Worker worker;
+  private final SenderCounts tally;
+  private final HandlerRunner worker;
 
   /** Batches that wait for the bee to load, to take in another, or to leave. */
-  private final Map<Delivery, List<Letter>> inbox = new LinkedHashMap<>();
+  private final Map<Delivery, List<Envelope>> inbox = new LinkedHashMap<>();
 
   private final Set<Delivery> uncommitted = new LinkedHashSet<>();
   private final Set<String> absorbing = new HashSet<>();
-  private final List<Store> absorbed = new ArrayList<>();
+  private final List<BeeStore> absorbed = new ArrayList<>();
   private Supplier<CompletableFuture<Boolean>> departure =
       () -> CompletableFuture.completedFuture(false);
   private Phase phase = Phase.LOADING;
@@ -73,17 +73,17 @@ final class Bee {
   private boolean tidying;
   private long forgetAt;
 
-  Bee(Colony colony, String name) {
-    this.colony = colony;
+  Bee(LocalBees localBees, String name) {
+    this.localBees = localBees;
     this.name = name;
-    site = colony.site;
-    directory = colony.directory;
+    site = localBees.site;
+    directory = localBees.directory;
     version = directory.versionOf(name);
-    store = new Store(site, colony.backups, name);
-    comb = new Comb(name, store);
-    outbox = new Outbox(colony.courier, this::delivered);
-    tally = new Tally(site.scheduler()::now);
-    worker = new Worker(site, directory, colony.meter, name, comb, outbox, tally);
+    store = new BeeStore(site, localBees.backups, name);
+    beeState = new BeeState(name, store);
+    outbox = new Outbox(localBees.batchSender, this::delivered);
+    tally = new SenderCounts(site.scheduler()::now);
+    worker = new HandlerRunner(site, directory, localBees.meter, name, beeState, outbox, tally);
   }
 
   /** Seizing first and confirming after means that any later owner will seize after this one. */
@@ -93,11 +93,11 @@ final class Bee {
 
   private void loaded(boolean confirmed) {
     if (!confirmed) {
-      colony.dismiss(this);
+      localBees.dismiss(this);
       return;
     }
-    comb.stamp().ifPresent(outbox::resume);
-    inherit(name, store, comb);
+    beeState.stamp().ifPresent(outbox::resume);
+    inherit(name, store, beeState);
     outbox.release(outbox.added());
     forgetAt = site.scheduler().now() + MEMORY_MILLIS;
     phase = Phase.RUNNING;
@@ -106,10 +106,10 @@ final class Bee {
     whenLoaded.run();
   }
 
-  private void inherit(String bee, Store from, Comb content) {
+  private void inherit(String bee, BeeStore from, BeeState content) {
     if (!from.isComplete()) {
       site.report(
-          Trouble.CELLS_LOST,
+          HiveIncidents.CELLS_LOST,
           () -> "part of the backup of bee " + bee + " is gone, so its cells start empty");
     }
     content.letters().forEach(outbox::add);
@@ -130,13 +130,14 @@ final class Bee {
               if (phase != Phase.GONE) {
                 Throwable cause =
                     failure instanceof CompletionException ? failure.getCause() : failure;
-                site.report(Trouble.BACKUP_FAILED, () -> "bee " + name + " starts again: " + cause);
-                colony.dismiss(this);
+                site.report(
+                    HiveIncidents.BACKUP_FAILED, () -> "bee " + name + " starts again: " + cause);
+                localBees.dismiss(this);
               }
             });
   }
 
-  void take(EngineId from, Note.Batch batch) {
+  void take(EngineId from, HiveMessage.Batch batch) {
     inbox.put(new Delivery(from, batch.id()), batch.letters());
     work();
   }
@@ -146,8 +147,8 @@ final class Bee {
       return;
     }
     for (Delivery delivery : List.copyOf(inbox.keySet())) {
-      List<Letter> letters = requireNonNull(inbox.get(delivery));
-      if (letters.stream().flatMap(letter -> letter.cells().stream()).allMatch(comb::owns)) {
+      List<Envelope> letters = requireNonNull(inbox.get(delivery));
+      if (letters.stream().flatMap(letter -> letter.cells().stream()).allMatch(beeState::owns)) {
         inbox.remove(delivery);
         letters.forEach(letter -> worker.handle(delivery.from(), letter));
         uncommitted.add(delivery);
@@ -164,19 +165,19 @@ final class Bee {
     if (phase != Phase.RUNNING) {
       return;
     }
-    if (comb.owns(cell)) {
+    if (beeState.owns(cell)) {
       directory.childrenOf(cell).forEach(this::absorbUnder);
-    } else if (directory.parentOf(cell).filter(comb::owns).isPresent() && absorbing.add(cell)) {
-      Store other = new Store(site, colony.backups, cell);
+    } else if (directory.parentOf(cell).filter(beeState::owns).isPresent() && absorbing.add(cell)) {
+      BeeStore other = new BeeStore(site, localBees.backups, cell);
       after(other.seize(), seized -> absorb(cell, other));
     }
   }
 
-  private void absorb(String cell, Store other) {
+  private void absorb(String cell, BeeStore other) {
     absorbing.remove(cell);
     if (phase == Phase.RUNNING) {
-      Comb content = new Comb(cell, other);
-      outbox.resume(comb.absorb(content, outbox.stamp()));
+      BeeState content = new BeeState(cell, other);
+      outbox.resume(beeState.absorb(content, outbox.stamp()));
       inherit(cell, other, content);
       absorbed.add(other);
       absorbUnder(cell);
@@ -184,8 +185,8 @@ final class Bee {
     }
   }
 
-  private void delivered(Letter letter) {
-    comb.delivered(letter);
+  private void delivered(Envelope letter) {
+    beeState.delivered(letter);
     if (!tidying) {
       tidying = true;
       site.scheduler()
@@ -203,7 +204,7 @@ final class Bee {
       return;
     }
     List<Delivery> receipts = List.copyOf(uncommitted);
-    List<Store> obsolete = List.copyOf(absorbed);
+    List<BeeStore> obsolete = List.copyOf(absorbed);
     long letters = outbox.added();
     uncommitted.clear();
     absorbed.clear();
@@ -228,7 +229,8 @@ final class Bee {
   }
 
   private void answer(Collection<Delivery> deliveries, boolean taken) {
-    deliveries.forEach(it -> site.peers().send(it.from(), new Note.Receipt(it.batch(), taken)));
+    deliveries.forEach(
+        it -> site.peers().send(it.from(), new HiveMessage.Receipt(it.batch(), taken)));
   }
 
   void moveTo(EngineId engine) {
@@ -241,7 +243,7 @@ final class Bee {
 
   private boolean countMove(boolean moved) {
     if (moved) {
-      colony.meter.moved();
+      localBees.meter.moved();
     }
     return moved;
   }
@@ -258,7 +260,7 @@ final class Bee {
       phase = Phase.STOPPING;
       departure = change;
       outbox.stop();
-      comb.keep(tally.counts());
+      beeState.keep(tally.counts());
       commit();
     }
   }
@@ -270,15 +272,15 @@ final class Bee {
       // The view of the directory dismisses the bee, unless the entry comes back to what it was.
       after(
           departure.get(),
-          changed -> site.scheduler().after(changed ? 1000 : 0, () -> colony.dismiss(this)));
+          changed -> site.scheduler().after(changed ? 1000 : 0, () -> localBees.dismiss(this)));
     }
   }
 
   void sweep() {
     if (phase == Phase.RUNNING && site.scheduler().now() >= forgetAt) {
       forgetAt = site.scheduler().now() + MEMORY_MILLIS;
-      comb.forgetSilentSenders();
-      if (comb.isEmpty() && directory.childrenOf(name).isEmpty()) {
+      beeState.forgetSilentSenders();
+      if (beeState.isEmpty() && directory.childrenOf(name).isEmpty()) {
         stop(() -> store.erase().thenCompose(erased -> directory.retire(name, version)));
       }
     }
@@ -294,10 +296,10 @@ final class Bee {
   }
 
   List<String> cellsUnder(String prefix) {
-    return phase == Phase.RUNNING ? comb.cellsUnder(prefix) : List.of();
+    return phase == Phase.RUNNING ? beeState.cellsUnder(prefix) : List.of();
   }
 
-  Resident resident() {
-    return new Resident(name, comb.cellCount(), tally.counts());
+  BeeReport resident() {
+    return new BeeReport(name, beeState.cellCount(), tally.counts());
   }
 }

@@ -11,16 +11,16 @@ import org.netengine.api.hive.Transaction;
 import org.netengine.api.topology.Topology;
 import org.netengine.flow.openflow.Header;
 import org.netengine.flow.openflow.Kind;
-import org.netengine.hive.bee.Directory;
-import org.netengine.hive.insight.Meter;
-import org.netengine.hive.model.Draft;
-import org.netengine.hive.model.Program;
-import org.netengine.hive.post.Courier;
-import org.netengine.hive.post.Note;
-import org.netengine.hive.post.Outbox;
-import org.netengine.hive.post.Peers;
-import org.netengine.hive.post.Site;
-import org.netengine.hive.post.Trouble;
+import org.netengine.hive.bee.CellDirectory;
+import org.netengine.hive.insight.TrafficMeter;
+import org.netengine.hive.messaging.BatchSender;
+import org.netengine.hive.messaging.HiveContext;
+import org.netengine.hive.messaging.HiveIncidents;
+import org.netengine.hive.messaging.HiveMessage;
+import org.netengine.hive.messaging.HivePeers;
+import org.netengine.hive.messaging.Outbox;
+import org.netengine.hive.model.HandlerRegistry;
+import org.netengine.hive.model.OutgoingMessage;
 import org.netengine.netip.DatapathId;
 
 /**
@@ -29,7 +29,7 @@ import org.netengine.netip.DatapathId;
  */
 public final class Driver {
   private static final int MAX_LETTERS = 16_384;
-  private static final long MAX_LETTER_BYTES = 8L * Program.MAX_BYTES;
+  private static final long MAX_LETTER_BYTES = 8L * HandlerRegistry.MAX_BYTES;
 
   /** How long a switch that has left may take to appear on another engine. */
   private static final long DOWN_MILLIS = 2000;
@@ -42,30 +42,35 @@ public final class Driver {
     void fence(int nxid);
   }
 
-  private final Site site;
-  private final Directory directory;
-  private final Courier courier;
+  private final HiveContext site;
+  private final CellDirectory directory;
+  private final BatchSender batchSender;
   private final Wire wire;
-  private final Map<DatapathId, Events> switches = new LinkedHashMap<>();
+  private final Map<DatapathId, EventTranslator> switches = new LinkedHashMap<>();
   private final OpenEvents open;
-  private final Commands commands;
+  private final CommandBatches commands;
   private Outbox outbox;
   private Topology topology = Topology.EMPTY;
 
-  public Driver(Site site, Directory directory, Courier courier, Meter meter, Wire wire) {
+  public Driver(
+      HiveContext site,
+      CellDirectory directory,
+      BatchSender batchSender,
+      TrafficMeter meter,
+      Wire wire) {
     this.site = site;
     this.directory = directory;
-    this.courier = courier;
+    this.batchSender = batchSender;
     this.wire = wire;
     open = new OpenEvents(site, wire);
-    commands = new Commands(site, meter, wire, open);
-    outbox = new Outbox(courier, letter -> {});
+    commands = new CommandBatches(site, meter, wire, open);
+    outbox = new Outbox(batchSender, letter -> {});
   }
 
   /** One OpenFlow message from the core. */
   public void received(int nxid, DatapathId datapath, byte[] openFlow) {
     Kind kind = Kind.of(openFlow);
-    Events events = switches.get(datapath);
+    EventTranslator events = switches.get(datapath);
     if (kind == Kind.ECHO_REQUEST) {
       wire.send(
           nxid,
@@ -87,12 +92,13 @@ public final class Driver {
   /** It gets no fence, which would be an abstention. The core drops its packet. */
   private void shed(DatapathId datapath, String cause) {
     site.report(
-        Trouble.OVERLOAD, () -> "an event of " + Draft.nameOf(datapath) + " is dropped: " + cause);
+        HiveIncidents.OVERLOAD,
+        () -> "an event of " + OutgoingMessage.nameOf(datapath) + " is dropped: " + cause);
   }
 
   private void introduce(int nxid, DatapathId datapath) {
     forget(datapath);
-    Events events = new Events(datapath);
+    EventTranslator events = new EventTranslator(datapath);
     switches.put(datapath, events);
     post(nxid, datapath, () -> Optional.of(new Event.SwitchUp(datapath)));
     tellNeighbours(datapath, events);
@@ -108,7 +114,7 @@ public final class Driver {
     switches.forEach(this::tellNeighbours);
   }
 
-  private void tellNeighbours(DatapathId datapath, Events events) {
+  private void tellNeighbours(DatapathId datapath, EventTranslator events) {
     if (site.program().takes(Event.Neighbours.class)) {
       post(0, datapath, () -> events.changeIn(topology));
     }
@@ -120,7 +126,7 @@ public final class Driver {
       return;
     }
     forget(datapath);
-    Peers peers = site.peers();
+    HivePeers peers = site.peers();
     EngineId self = peers.self();
     site.scheduler()
         .after(
@@ -141,12 +147,12 @@ public final class Driver {
   /** The engine has joined again. What it had to say before is out of date. */
   public void startAfresh() {
     outbox.close();
-    outbox = new Outbox(courier, letter -> {});
+    outbox = new Outbox(batchSender, letter -> {});
     List.copyOf(switches.keySet()).forEach(datapath -> introduce(0, datapath));
   }
 
   private void post(int nxid, DatapathId datapath, Supplier<Optional<? extends Record>> event) {
-    List<Draft> drafts = List.of();
+    List<OutgoingMessage> drafts = List.of();
     try {
       Optional<? extends Record> message =
           event.get().filter(it -> site.program().takes(it.getClass()));
@@ -155,21 +161,22 @@ public final class Driver {
       }
     } catch (RuntimeException e) {
       site.report(
-          Trouble.HANDLER_FAILED,
-          () -> "an event of " + Draft.nameOf(datapath) + " reaches no handler: " + e);
+          HiveIncidents.HANDLER_FAILED,
+          () -> "an event of " + OutgoingMessage.nameOf(datapath) + " reaches no handler: " + e);
     }
     if (drafts.isEmpty()) {
       wire.fence(nxid);
     } else if (!directory.hasRoomFor(drafts)) {
-      shed(datapath, "it needs a new cell, and " + Directory.MAX_CELLS + " are in use");
+      shed(datapath, "it needs a new cell, and " + CellDirectory.MAX_CELLS + " are in use");
     } else {
-      outbox.write(Draft.nameOf(datapath), drafts, nxid == 0 ? null : open.add(nxid, datapath));
+      outbox.write(
+          OutgoingMessage.nameOf(datapath), drafts, nxid == 0 ? null : open.add(nxid, datapath));
       outbox.release(outbox.added());
     }
   }
 
   /** Takes a batch of commands. */
-  public void take(EngineId from, DatapathId datapath, Note.Batch batch) {
+  public void take(EngineId from, DatapathId datapath, HiveMessage.Batch batch) {
     if (switches.containsKey(datapath)) {
       commands.carryOut(from, datapath, batch);
     } else {

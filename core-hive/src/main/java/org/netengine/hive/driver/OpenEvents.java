@@ -2,8 +2,8 @@ package org.netengine.hive.driver;
 
 import java.util.HashMap;
 import java.util.Map;
-import org.netengine.hive.post.Cause;
-import org.netengine.hive.post.Site;
+import org.netengine.hive.messaging.EventShare;
+import org.netengine.hive.messaging.HiveContext;
 import org.netengine.netip.DatapathId;
 
 /** The events that wait for their fence, until every handler that they set off has run. */
@@ -13,31 +13,31 @@ final class OpenEvents {
 
   private record Open(int nxid, DatapathId datapath, long since, long owed) {}
 
-  private final Site site;
+  private final HiveContext site;
   private final Driver.Wire wire;
   private final Map<Long, Open> open = new HashMap<>();
 
-  OpenEvents(Site site, Driver.Wire wire) {
+  OpenEvents(HiveContext site, Driver.Wire wire) {
     this.site = site;
     this.wire = wire;
   }
 
-  Cause add(int nxid, DatapathId datapath) {
-    Cause cause =
-        new Cause(
+  EventShare add(int nxid, DatapathId datapath) {
+    EventShare cause =
+        new EventShare(
             site.peers().self(), datapath, site.random().nextLong(), site.random().nextLong() | 1);
     open.put(cause.event(), new Open(nxid, datapath, site.scheduler().now(), cause.share()));
     return cause;
   }
 
   /** The event's {@code nxid}, or 0 if it has ended. */
-  int nxidOf(Cause cause) {
+  int nxidOf(EventShare cause) {
     Open event = open.get(cause.event());
     return event == null ? 0 : event.nxid();
   }
 
   /** Takes back a share, and sends the fence after the last. */
-  void pay(Cause cause) {
+  void pay(EventShare cause) {
     Open event = open.remove(cause.event());
     if (event != null && event.owed() == cause.share()) {
       wire.fence(event.nxid());

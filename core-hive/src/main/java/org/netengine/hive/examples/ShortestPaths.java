@@ -2,16 +2,15 @@ package org.netengine.hive.examples;
 
 import static java.util.Objects.requireNonNull;
 
-import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Queue;
 import java.util.TreeMap;
 import org.netengine.api.hive.Event;
+import org.netengine.graph.HopCounts;
 import org.netengine.netip.DatapathId;
 
 /** The ways to each host that no other is shorter than. Any mix of them is free of loops. */
@@ -33,23 +32,11 @@ final class ShortestPaths {
     topology.forEach(
         (datapath, neighbours) -> {
           if (!neighbours.hosts().isEmpty()) {
-            distances.put(datapath, distancesTo(datapath, upstream));
+            distances.put(
+                datapath,
+                HopCounts.from(List.of(datapath), at -> upstream.getOrDefault(at, List.of())));
           }
         });
-  }
-
-  private static Map<DatapathId, Integer> distancesTo(
-      DatapathId goal, Map<DatapathId, List<DatapathId>> upstream) {
-    Map<DatapathId, Integer> hops = new HashMap<>(Map.of(goal, 0));
-    for (Queue<DatapathId> frontier = new ArrayDeque<>(List.of(goal)); !frontier.isEmpty(); ) {
-      DatapathId reached = frontier.remove();
-      for (DatapathId next : upstream.getOrDefault(reached, List.of())) {
-        if (hops.putIfAbsent(next, requireNonNull(hops.get(reached)) + 1) == null) {
-          frontier.add(next);
-        }
-      }
-    }
-    return hops;
   }
 
   /**

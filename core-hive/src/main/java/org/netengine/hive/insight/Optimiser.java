@@ -35,13 +35,13 @@ final class Optimiser {
   }
 
   /** One round. Only the engines whose load is known take bees. */
-  List<Wish> choose(List<Wish> wishes, Map<EngineId, Integer> loads, long now) {
+  List<MoveProposal> choose(List<MoveProposal> wishes, Map<EngineId, Integer> loads, long now) {
     rests.values().removeIf(rest -> now - rest.until() > LONGEST_REST_MILLIS);
     Map<EngineId, Integer> planned = new HashMap<>(loads);
     Set<String> moving = new HashSet<>();
     Set<String> awaited = new HashSet<>();
-    List<Wish> granted = new ArrayList<>();
-    for (Wish wish :
+    List<MoveProposal> granted = new ArrayList<>();
+    for (MoveProposal wish :
         wishes.stream().sorted(Comparator.comparingDouble(it -> -it.gain())).toList()) {
       Rest rest = rests.get(wish.bee());
       boolean steady =
@@ -62,7 +62,9 @@ final class Optimiser {
       }
     }
     lastWished =
-        wishes.stream().collect(Collectors.toMap(Wish::bee, Wish::to, (first, second) -> first));
+        wishes.stream()
+            .collect(
+                Collectors.toMap(MoveProposal::bee, MoveProposal::to, (first, second) -> first));
     return granted;
   }
 }

@@ -10,7 +10,7 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 import org.netengine.api.cluster.EngineId;
 import org.netengine.api.hive.HiveStatus;
-import org.netengine.hive.post.Site;
+import org.netengine.hive.messaging.HiveContext;
 
 /** What an engine answers to a question. */
 final class Reports {
@@ -22,10 +22,10 @@ final class Reports {
   private Reports() {}
 
   /** For the optimiser. */
-  record Brief(int load, List<Wish> wishes) {}
+  record Brief(int load, List<MoveProposal> wishes) {}
 
   /** One of the busiest bees. Only the very busiest of an engine is diagnosed. */
-  record Busy(HiveStatus.Bee bee, double recent, @Nullable Diagnosis diagnosis) {}
+  record Busy(HiveStatus.Bee bee, double recent, @Nullable BottleneckCause diagnosis) {}
 
   /** For the operator. */
   record Detailed(
@@ -35,10 +35,10 @@ final class Reports {
       List<HiveStatus.Handler> handlers,
       List<Busy> bees) {}
 
-  static Detailed detailed(Site site, Meter meter, List<Resident> residents) {
+  static Detailed detailed(HiveContext site, TrafficMeter meter, List<BeeReport> residents) {
     String self = site.peers().self().name();
     List<Busy> bees = new ArrayList<>();
-    for (Resident bee :
+    for (BeeReport bee :
         residents.stream()
             .sorted(Comparator.comparingDouble(it -> -it.recent()))
             .limit(HiveStatus.LISTED_BEES)
@@ -47,22 +47,22 @@ final class Reports {
           new Busy(
               bee.status(self),
               bee.recent(),
-              bees.isEmpty() ? Diagnosis.of(bee, site.program()).orElse(null) : null));
+              bees.isEmpty() ? BottleneckCause.of(bee, site.program()).orElse(null) : null));
     }
     return new Detailed(
         new HiveStatus.Engine(
             self,
             true,
             residents.size(),
-            residents.stream().mapToInt(Resident::cells).sum(),
+            residents.stream().mapToInt(BeeReport::cells).sum(),
             meter.moves()),
-        residents.stream().mapToDouble(Resident::recent).sum(),
+        residents.stream().mapToDouble(BeeReport::recent).sum(),
         meter.traffic(self),
         site.program().handlers().stream().map(meter::status).toList(),
         bees);
   }
 
-  static HiveStatus combine(Site site, Map<EngineId, Detailed> reports) {
+  static HiveStatus combine(HiveContext site, Map<EngineId, Detailed> reports) {
     List<HiveStatus.Engine> engines = new ArrayList<>();
     List<Detailed> all = new ArrayList<>();
     for (EngineId engine : site.peers().engines()) {

@@ -20,8 +20,8 @@ import org.netengine.netip.DatapathId;
 public final class LoneCluster implements Cluster {
   private static final EngineId SELF = new EngineId("local", 0);
 
-  private static final Shelf.Reach AT_HAND =
-      new Shelf.Reach() {
+  private static final MemoryStore.Reach AT_HAND =
+      new MemoryStore.Reach() {
         @Override
         public <T> CompletableFuture<T> call(long bytes, Supplier<T> request) {
           return CompletableFuture.completedFuture(request.get());
@@ -70,11 +70,11 @@ public final class LoneCluster implements Cluster {
 
   @Override
   public Ledger ledger(String name) {
-    return ledgers.computeIfAbsent(name, unused -> new MemoryLedger(new Shelf<>(), AT_HAND));
+    return ledgers.computeIfAbsent(name, unused -> new MemoryLedger(new MemoryStore<>(), AT_HAND));
   }
 
   @Override
   public Board board(String name) {
-    return boards.computeIfAbsent(name, unused -> new MemoryBoard(new Shelf<>(), AT_HAND));
+    return boards.computeIfAbsent(name, unused -> new MemoryBoard(new MemoryStore<>(), AT_HAND));
   }
 }

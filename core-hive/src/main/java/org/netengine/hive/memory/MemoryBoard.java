@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 import org.netengine.api.Registration;
 import org.netengine.api.cluster.Board;
 
-record MemoryBoard(Shelf<byte[]> shelf, Shelf.Reach reach) implements Board {
+record MemoryBoard(MemoryStore<byte[]> shelf, MemoryStore.Reach reach) implements Board {
   @Override
   public CompletableFuture<Map<String, byte[]>> read(Set<String> keys) {
     return reach.call(0, () -> valuesOf(keys));

@@ -6,7 +6,7 @@ import java.util.function.BiConsumer;
 import org.netengine.api.Registration;
 import org.netengine.api.cluster.Ledger;
 
-record MemoryLedger(Shelf<Ledger.Entry> shelf, Shelf.Reach reach) implements Ledger {
+record MemoryLedger(MemoryStore<Ledger.Entry> shelf, MemoryStore.Reach reach) implements Ledger {
   @Override
   public CompletableFuture<Optional<Entry>> read(String key) {
     return reach.call(0, () -> shelf.get(key));

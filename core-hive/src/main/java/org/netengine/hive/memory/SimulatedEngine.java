@@ -21,11 +21,11 @@ import org.netengine.api.cluster.Ledger;
 import org.netengine.api.network.Incidents;
 import org.netengine.hive.Hive;
 import org.netengine.hive.driver.Driver;
-import org.netengine.hive.post.Scheduler;
+import org.netengine.hive.messaging.HiveScheduler;
 import org.netengine.netip.DatapathId;
 
 /** One engine of a simulation: its view of the cluster, its thread and its incidents. */
-public final class SimulatedEngine implements Cluster, Scheduler, Incidents {
+public final class SimulatedEngine implements Cluster, HiveScheduler, Incidents {
   private final Simulation world;
   private final List<Runnable> watchers = new ArrayList<>();
   private final Map<String, BiConsumer<EngineId, byte[]>> receivers = new HashMap<>();
@@ -182,13 +182,13 @@ public final class SimulatedEngine implements Cluster, Scheduler, Incidents {
   @Override
   public Ledger ledger(String name) {
     return new MemoryLedger(
-        world.ledgers.computeIfAbsent(name, unused -> new Shelf<>()), new Remote(true));
+        world.ledgers.computeIfAbsent(name, unused -> new MemoryStore<>()), new Remote(true));
   }
 
   @Override
   public Board board(String name) {
     return new MemoryBoard(
-        world.boards.computeIfAbsent(name, unused -> new Shelf<>()), new Remote(false));
+        world.boards.computeIfAbsent(name, unused -> new MemoryStore<>()), new Remote(false));
   }
 
   @Override
@@ -202,7 +202,7 @@ public final class SimulatedEngine implements Cluster, Scheduler, Incidents {
   }
 
   /** ZooKeeper serves only an engine with a session. Hazelcast serves an expelled one too. */
-  private final class Remote implements Shelf.Reach {
+  private final class Remote implements MemoryStore.Reach {
     private final boolean needsSession;
 
     Remote(boolean needsSession) {

@@ -20,8 +20,8 @@ public final class Simulation {
   private record Task(long micros, long order, Runnable work) {}
 
   final Random random;
-  final Map<String, Shelf<Ledger.Entry>> ledgers = new HashMap<>();
-  final Map<String, Shelf<byte[]>> boards = new HashMap<>();
+  final Map<String, MemoryStore<Ledger.Entry>> ledgers = new HashMap<>();
+  final Map<String, MemoryStore<byte[]>> boards = new HashMap<>();
   final Map<EngineId, SimulatedEngine> members = new LinkedHashMap<>();
   final Map<DatapathId, EngineId> owners = new HashMap<>();
   long sentBytes;
@@ -106,7 +106,7 @@ public final class Simulation {
 
   /** How many keys the ledgers and boards have. */
   public int storedKeys() {
-    return Stream.<Shelf<?>>concat(ledgers.values().stream(), boards.values().stream())
+    return Stream.<MemoryStore<?>>concat(ledgers.values().stream(), boards.values().stream())
         .mapToInt(shelf -> shelf.keys().size())
         .sum();
   }

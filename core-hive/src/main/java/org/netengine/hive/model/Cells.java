@@ -18,7 +18,7 @@ public final class Cells {
 
   static <K> String of(Dictionary<K, ?> dictionary, K key) {
     String text =
-        Codec.keyText(requireNonNull(key, () -> "a key of " + dictionary.name() + " is null"));
+        CborCodec.keyText(requireNonNull(key, () -> "a key of " + dictionary.name() + " is null"));
     if (text.length() > MAX_KEY_LENGTH) {
       throw new IllegalArgumentException(
           "a key of %s has %d characters, and the limit is %d"
@@ -42,7 +42,7 @@ public final class Cells {
   }
 
   static <K> K keyOf(String cell, Dictionary<K, ?> dictionary) {
-    return Codec.key(
+    return CborCodec.key(
         cell.substring(dictionary.name().length() + 1, cell.length() - 1), dictionary.keys());
   }
 

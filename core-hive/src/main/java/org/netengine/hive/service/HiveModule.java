@@ -17,8 +17,8 @@ import org.netengine.hive.Hive;
 import org.netengine.hive.Placement;
 import org.netengine.hive.driver.Driver;
 import org.netengine.hive.memory.LoneCluster;
-import org.netengine.hive.model.Program;
-import org.netengine.hive.post.Trouble;
+import org.netengine.hive.messaging.HiveIncidents;
+import org.netengine.hive.model.HandlerRegistry;
 import org.netengine.netip.CoreAddress;
 import org.netengine.netip.DatapathId;
 import org.netengine.netip.Message;
@@ -40,7 +40,12 @@ final class HiveModule implements ModuleListener, Driver.Wire {
   private final Hive hive;
   private Registration topologyWatch = () -> {};
 
-  HiveModule(String name, Program program, Placement placement, Network network, CoreAddress core) {
+  HiveModule(
+      String name,
+      HandlerRegistry program,
+      Placement placement,
+      Network network,
+      CoreAddress core) {
     incidents = network.incidents();
     thread = new HiveThread(name);
     client =
@@ -93,7 +98,7 @@ final class HiveModule implements ModuleListener, Driver.Wire {
       thread.execute(task);
     } else if (!thread.offer(task)) {
       incidents.report(
-          Trouble.OVERLOAD,
+          HiveIncidents.OVERLOAD,
           () -> module.name() + ": its handlers are behind, so an event is dropped");
     }
   }

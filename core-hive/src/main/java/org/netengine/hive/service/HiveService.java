@@ -24,7 +24,7 @@ import org.netengine.api.topology.TopologyService;
 import org.netengine.hive.Placement;
 import org.netengine.hive.examples.LearningSwitch;
 import org.netengine.hive.examples.TrafficEngineering;
-import org.netengine.hive.model.Program;
+import org.netengine.hive.model.HandlerRegistry;
 import org.netengine.netip.CoreAddress;
 import org.netengine.netip.Names;
 import org.netengine.netip.access.Access;
@@ -105,7 +105,7 @@ public final class HiveService implements ModuleLoader, Hives, Registration {
 
   @Override
   public Registration start(String name, String loader, Consumer<String> ended) throws IOException {
-    Program program = programOf(loader.strip().substring(PREFIX.length()).strip());
+    HandlerRegistry program = programOf(loader.strip().substring(PREFIX.length()).strip());
     Pass pass = access.issue(Permit.Role.BACKEND, Set.of(name));
     HiveModule module = new HiveModule(name, program, placement, network, core.with(pass));
     running.put(module, new Running(name, program.name(), pass, ended));
@@ -113,7 +113,7 @@ public final class HiveService implements ModuleLoader, Hives, Registration {
     return () -> stop(module);
   }
 
-  private Program programOf(String name) throws IOException {
+  private HandlerRegistry programOf(String name) throws IOException {
     HiveApplication application = applications.get(name);
     if (application == null) {
       throw new IOException(
@@ -124,7 +124,7 @@ public final class HiveService implements ModuleLoader, Hives, Registration {
                   + String.join(", ", new TreeSet<>(applications.keySet()))));
     }
     try {
-      return new Program(application);
+      return new HandlerRegistry(application);
     } catch (RuntimeException | LinkageError e) {
       throw new IOException(
           Names.printable(PREFIX + name + " is declared wrongly: " + e.getMessage()), e);

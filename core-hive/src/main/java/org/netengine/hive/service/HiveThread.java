@@ -4,13 +4,13 @@ import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
-import org.netengine.hive.post.Scheduler;
+import org.netengine.hive.messaging.HiveScheduler;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** A thread for one hive, so that a slow handler holds up neither the core nor another module. */
 @SuppressWarnings("FutureReturnValueIgnored") // Each task reports its own failure.
-final class HiveThread implements Scheduler {
+final class HiveThread implements HiveScheduler {
   private static final Logger LOG = LoggerFactory.getLogger(HiveThread.class);
   private static final int MAX_OFFERED = 16_384;
 

@@ -17,7 +17,7 @@ import org.netengine.api.topology.Topology;
 import org.netengine.management.text.ConditionText;
 import org.netengine.management.text.Text;
 import org.netengine.management.text.TraceReport;
-import org.netengine.management.trace.Journey;
+import org.netengine.management.trace.NetworkTrace;
 
 /** The specification, and what came of it. */
 public final class CompositionJson {
@@ -100,13 +100,13 @@ public final class CompositionJson {
     return Json.object().putPOJO("modules", verdict.modules()).put("verdict", verdict.describe());
   }
 
-  public static JsonNode trace(Journey journey, Topology topology) {
+  public static JsonNode trace(NetworkTrace journey, Topology topology) {
     return Json.object()
         .putPOJO("lines", TraceReport.lines(journey, topology))
         .putPOJO("hops", Json.array(journey.hops(), CompositionJson::hop));
   }
 
-  private static JsonNode hop(Journey.Hop hop) {
+  private static JsonNode hop(NetworkTrace.Hop hop) {
     Explanation why = hop.explanation();
     return Json.object()
         .putPOJO("in", NetworkJson.port(new SwitchPort(hop.datapath(), hop.packet().inPort())))

@@ -22,7 +22,7 @@ import org.netengine.api.topology.TopologyService;
 import org.netengine.management.json.CompositionJson;
 import org.netengine.management.text.Text;
 import org.netengine.management.text.TraceReport;
-import org.netengine.management.trace.Journey;
+import org.netengine.management.trace.NetworkTrace;
 import org.netengine.management.trace.PacketText;
 
 @Service
@@ -69,9 +69,9 @@ public final class TracePacket extends ListingCommand {
     TraceReport.lines(journey(topology), topology).forEach(out::println);
   }
 
-  private Journey journey(Topology topology) throws CommandException {
+  private NetworkTrace journey(Topology topology) throws CommandException {
     try {
-      return Journey.of(
+      return NetworkTrace.of(
           topology.datapath(datapath),
           PacketText.parse(String.join(" ", packet)),
           tracer(),

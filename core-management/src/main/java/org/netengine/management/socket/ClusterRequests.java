@@ -17,12 +17,12 @@ public final class ClusterRequests {
     this.network = network;
   }
 
-  void list(ObjectNode result) throws Refusal {
+  void list(ObjectNode result) throws RefusedRequest {
     result.setAll(ClusterJson.engines(control().status(), network.cluster().orElseThrow()));
   }
 
   void migrate(String datapath, String engine, Optional<String> via, ObjectNode result)
-      throws Refusal {
+      throws RefusedRequest {
     try {
       ClusterControl.Migration done =
           control().migrate(DatapathId.parse(datapath), engine, via).join();
@@ -32,17 +32,19 @@ public final class ClusterRequests {
           .put("to", done.to());
       result.put("epoch", done.epoch()).put("pauseMicroseconds", done.pause().toNanos() / 1000);
     } catch (IllegalArgumentException e) {
-      throw new Refusal(Refusal.Reason.MALFORMED_REQUEST, String.valueOf(e.getMessage()));
+      throw new RefusedRequest(
+          RefusedRequest.Reason.MALFORMED_REQUEST, String.valueOf(e.getMessage()));
     } catch (CompletionException e) {
-      throw new Refusal(
-          Refusal.Reason.NOT_MIGRATED,
+      throw new RefusedRequest(
+          RefusedRequest.Reason.NOT_MIGRATED,
           String.valueOf(Objects.requireNonNullElse(e.getCause(), e).getMessage()));
     }
   }
 
-  private ClusterControl control() throws Refusal {
+  private ClusterControl control() throws RefusedRequest {
     return network
         .clusterControl()
-        .orElseThrow(() -> new Refusal(Refusal.Reason.NO_CLUSTER, "this engine is alone"));
+        .orElseThrow(
+            () -> new RefusedRequest(RefusedRequest.Reason.NO_CLUSTER, "this engine is alone"));
   }
 }

@@ -10,7 +10,7 @@ import org.netengine.api.composition.CompositionStatus;
 import org.netengine.api.spec.Specification;
 import org.netengine.api.spec.SpecificationException;
 import org.netengine.api.topology.TopologyFile;
-import org.netengine.management.socket.Refusal.Reason;
+import org.netengine.management.socket.RefusedRequest.Reason;
 
 /** The values that tools may read and set, by pid and key. */
 public final class ConfigValues {
@@ -35,11 +35,11 @@ public final class ConfigValues {
     this.settings = settings;
   }
 
-  String get(String pid, String key) throws Refusal {
+  String get(String pid, String key) throws RefusedRequest {
     if (pid.equals(SETTINGS_PID)) {
       Object value = settings.get(key);
       if (value == null) {
-        throw new Refusal(Reason.UNKNOWN_KEY, pid + " has no value for '" + key + "'");
+        throw new RefusedRequest(Reason.UNKNOWN_KEY, pid + " has no value for '" + key + "'");
       }
       return value.toString();
     }
@@ -52,15 +52,16 @@ public final class ConfigValues {
   }
 
   /** Sets a value, and gives the composition's status if that is what was set. */
-  Optional<CompositionStatus> set(String pid, String key, String value) throws Refusal {
+  Optional<CompositionStatus> set(String pid, String key, String value) throws RefusedRequest {
     if (pid.equals(SETTINGS_PID)) {
-      throw new Refusal(
+      throw new RefusedRequest(
           Reason.READ_ONLY,
           "the settings of " + pid + " are read at start; change them in etc/org.netengine.cfg");
     }
     checkKey(pid, key);
     if (!UTF_8.newEncoder().canEncode(value)) {
-      throw new Refusal(Reason.MALFORMED_REQUEST, "the value holds half of a surrogate pair");
+      throw new RefusedRequest(
+          Reason.MALFORMED_REQUEST, "the value holds half of a surrogate pair");
     }
     // The string is text already, so the encoding that it names is not that of these bytes.
     byte[] xml = OTHER_ENCODING.matcher(value).replaceFirst("$1UTF-8").getBytes(UTF_8);
@@ -71,23 +72,23 @@ public final class ConfigValues {
       }
       return Optional.of(composer.load(SOURCE, xml));
     } catch (SpecificationException e) {
-      throw new Refusal(Reason.INVALID_SPECIFICATION, String.valueOf(e.getMessage()));
+      throw new RefusedRequest(Reason.INVALID_SPECIFICATION, String.valueOf(e.getMessage()));
     }
   }
 
-  private static void checkKey(String pid, String key) throws Refusal {
+  private static void checkKey(String pid, String key) throws RefusedRequest {
     String only =
         switch (pid) {
           case COMPOSITION_PID -> COMPOSITION_KEY;
           case TOPOLOGY_PID -> TOPOLOGY_KEY;
           default ->
-              throw new Refusal(
+              throw new RefusedRequest(
                   Reason.UNKNOWN_PID,
                   "'%s' is not one of the engine's pids, which are %s, %s and %s"
                       .formatted(pid, COMPOSITION_PID, TOPOLOGY_PID, SETTINGS_PID));
         };
     if (!key.equals(only)) {
-      throw new Refusal(Reason.UNKNOWN_KEY, pid + " has no key '" + key + "', only " + only);
+      throw new RefusedRequest(Reason.UNKNOWN_KEY, pid + " has no key '" + key + "', only " + only);
     }
   }
 }

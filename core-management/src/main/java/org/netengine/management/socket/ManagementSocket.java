@@ -57,11 +57,13 @@ public final class ManagementSocket implements AutoCloseable {
     ZeroMqContexts.bind(context, socket, address, "listen for management");
     LOG.info("Listening for management on {}", address);
     // Jackson takes a moment to load, which the start need not wait for.
-    new Thread(() -> serve(new Requests(values, rules, cluster, incidents)), "netengine-management")
+    new Thread(
+            () -> serve(new RequestDispatcher(values, rules, cluster, incidents)),
+            "netengine-management")
         .start();
   }
 
-  private void serve(Requests requests) {
+  private void serve(RequestDispatcher requests) {
     try (socket) {
       while (true) {
         Msg sender = receive();

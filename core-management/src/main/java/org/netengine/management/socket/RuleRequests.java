@@ -10,7 +10,7 @@ import org.netengine.api.paths.RuleText;
 import org.netengine.api.topology.TopologyService;
 import org.netengine.management.json.EndToEndJson;
 import org.netengine.management.json.Json;
-import org.netengine.management.socket.Refusal.Reason;
+import org.netengine.management.socket.RefusedRequest.Reason;
 
 /** The commands for end-to-end rules. */
 public final class RuleRequests {
@@ -22,11 +22,11 @@ public final class RuleRequests {
     this.topology = topology;
   }
 
-  void add(JsonNode parameters, ObjectNode result) throws Refusal {
+  void add(JsonNode parameters, ObjectNode result) throws RefusedRequest {
     Map<String, String> words = new HashMap<>();
     for (Map.Entry<String, JsonNode> word : parameters.properties()) {
       if (!word.getValue().isValueNode() || word.getValue().isNull()) {
-        throw new Refusal(
+        throw new RefusedRequest(
             Reason.MALFORMED_REQUEST,
             "'" + word.getKey() + "' must be a string, a number or a boolean");
       }
@@ -35,13 +35,13 @@ public final class RuleRequests {
     try {
       result.setAll(EndToEndJson.rule(rules.add(RuleText.parse(words, topology.current()))));
     } catch (RuleException e) {
-      throw new Refusal(Reason.INVALID_RULE, String.valueOf(e.getMessage()));
+      throw new RefusedRequest(Reason.INVALID_RULE, String.valueOf(e.getMessage()));
     }
   }
 
-  void remove(String name, ObjectNode result) throws Refusal {
+  void remove(String name, ObjectNode result) throws RefusedRequest {
     if (!rules.remove(name)) {
-      throw new Refusal(Reason.UNKNOWN_RULE, "there is no rule '" + name + "'");
+      throw new RefusedRequest(Reason.UNKNOWN_RULE, "there is no rule '" + name + "'");
     }
     result.put("name", name);
   }

@@ -5,7 +5,7 @@ import java.util.List;
 import org.netengine.api.composition.Explanation;
 import org.netengine.api.composition.Verdict;
 import org.netengine.api.topology.Topology;
-import org.netengine.management.trace.Journey;
+import org.netengine.management.trace.NetworkTrace;
 
 /** A packet's journey as lines of text. */
 public final class TraceReport {
@@ -16,13 +16,13 @@ public final class TraceReport {
     this.topology = topology;
   }
 
-  public static List<String> lines(Journey journey, Topology topology) {
+  public static List<String> lines(NetworkTrace journey, Topology topology) {
     TraceReport report = new TraceReport(topology);
     journey.hops().forEach(report::hop);
     return report.lines.stream().map(Text::printable).toList();
   }
 
-  private void hop(Journey.Hop hop) {
+  private void hop(NetworkTrace.Hop hop) {
     Explanation why = hop.explanation();
     if (!lines.isEmpty()) {
       lines.add("");
@@ -105,7 +105,7 @@ public final class TraceReport {
                 : "The rule depends on the answer");
   }
 
-  private String describe(Journey.Exit exit) {
+  private String describe(NetworkTrace.Exit exit) {
     String next = exit.to().map(port -> " to " + topology.name(port)).orElse("");
     return switch (exit.fate()) {
       case LEAVES_THE_NETWORK ->
@@ -119,7 +119,7 @@ public final class TraceReport {
       case PORT_DOWN -> ", which is down or missing";
       case NEXT_SWITCH_ABSENT -> next + ", which is not connected";
       case UNCERTAIN -> next + ", unless the answer changes that";
-      case TOO_FAR -> next + ", not followed past " + Journey.MAX_HOPS + " hops";
+      case TOO_FAR -> next + ", not followed past " + NetworkTrace.MAX_HOPS + " hops";
     };
   }
 }

@@ -38,15 +38,15 @@ public final class WebServer implements AutoCloseable {
           TimeUnit.SECONDS,
           new ArrayBlockingQueue<>(MAX_CONNECTIONS),
           new DefaultThreadFactory("netengine-web-worker", true));
-  private final Admission admission;
-  private final Routes routes;
+  private final WebAdmission admission;
+  private final WebRoutes routes;
   private int connections;
 
   /** Opens the port, if it is enabled. */
-  public WebServer(boolean enabled, int portOffset, Admission admission, Sources sources)
+  public WebServer(boolean enabled, int portOffset, WebAdmission admission, Sources sources)
       throws IOException {
     this.admission = admission;
-    routes = new Routes(sources);
+    routes = new WebRoutes(sources);
     if (enabled) {
       listen(admission.host(), DEFAULT_PORT + portOffset);
     }
@@ -96,7 +96,7 @@ public final class WebServer implements AutoCloseable {
               connections--;
               deadline.cancel(false);
             });
-    channel.pipeline().addLast(new HttpServerCodec(), new Exchange(admission, routes, workers));
+    channel.pipeline().addLast(new HttpServerCodec(), new HttpExchange(admission, routes, workers));
   }
 
   @Override

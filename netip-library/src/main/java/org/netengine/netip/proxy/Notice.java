@@ -1,17 +1,13 @@
 package org.netengine.netip.proxy;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import java.math.BigInteger;
 import java.util.Optional;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.netengine.netip.DatapathId;
 import org.netengine.netip.Message;
 import org.netengine.netip.MessageType;
 import org.netengine.netip.Messages;
 import org.netengine.netip.ModuleId;
+import org.netengine.netip.json.JsonObject;
 
 /**
  * A TOPOLOGY message between the engines of a cluster and a backend that follows owners.
@@ -20,9 +16,6 @@ import org.netengine.netip.ModuleId;
  * @param ticket numbers the attempts at a migration, and rises within an epoch
  */
 public record Notice(Event event, DatapathId datapath, long epoch, int ticket) {
-  private static final Pattern EVENT = Pattern.compile("\"event\"\\s*+:\\s*+\"(\\w++)\"");
-  private static final Pattern EPOCH = Pattern.compile("\"epoch\"\\s*+:\\s*+(-?\\d{1,19})");
-  private static final Pattern TICKET = Pattern.compile("\"ticket\"\\s*+:\\s*+(\\d{1,9})");
 
   /** What a notice says. */
   public enum Event {
@@ -46,8 +39,8 @@ public record Notice(Event event, DatapathId datapath, long epoch, int ticket) {
     if (message.type() != MessageType.TOPOLOGY) {
       return Optional.empty();
     }
-    String json = new String(message.payload(), UTF_8);
-    String word = find(EVENT, json);
+    JsonObject json = JsonObject.parse(message.payload());
+    String word = json.string("event").orElse("");
     return Stream.of(Event.values())
         .filter(event -> event.word.equals(word))
         .findAny()
@@ -56,13 +49,8 @@ public record Notice(Event event, DatapathId datapath, long epoch, int ticket) {
                 new Notice(
                     event,
                     message.datapath(),
-                    new BigInteger(find(EPOCH, json)).longValue(),
-                    Integer.parseInt(find(TICKET, json))));
-  }
-
-  private static String find(Pattern member, String json) {
-    Matcher found = member.matcher(json);
-    return found.find() ? found.group(1) : "0";
+                    json.integer("epoch"),
+                    (int) json.integer("ticket")));
   }
 
   public Message toMessage(ModuleId backend) {

@@ -23,7 +23,7 @@ public final class OnosShim {
   @Reference OpenFlowController controller;
   @Reference ComponentConfigService configuration;
 
-  private @Nullable Relay relay;
+  private @Nullable OnosRelay relay;
 
   @Activate
   synchronized void activate(Map<String, ?> settings) {
@@ -49,7 +49,7 @@ public final class OnosShim {
     if (relay == null || !relay.core().equals(core)) {
       stop();
       LOG.info("Waiting for the engine at {}; start it with 'netengine run'", core);
-      relay = new Relay(controller, core);
+      relay = new OnosRelay(controller, core);
       relay.start();
     }
   }

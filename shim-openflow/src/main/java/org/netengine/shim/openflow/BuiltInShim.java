@@ -19,7 +19,7 @@ public final class BuiltInShim implements SwitchDialer, AutoCloseable {
       String host,
       int portOffset,
       Network core,
-      Admission admission,
+      SwitchAdmission admission,
       boolean allowInsecure)
       throws IOException {
     if (enabled && admission.tls().isEmpty()) {

@@ -44,14 +44,16 @@ public final class OpenFlowShim implements AutoCloseable {
 
   private final EventLoopGroup thread =
       new NioEventLoopGroup(1, new DefaultThreadFactory("netengine-shim"));
-  private final Uplink uplink;
-  private final Admission admission;
+  private final CoreUplink uplink;
+  private final SwitchAdmission admission;
   private int connections;
 
   private OpenFlowShim(
-      Function<ShimListener, ShimLink> toCore, Consumer<String> overflows, Admission admission) {
+      Function<ShimListener, ShimLink> toCore,
+      Consumer<String> overflows,
+      SwitchAdmission admission) {
     this.admission = admission;
-    uplink = new Uplink(toCore, new SendBudget(QueueLimits.TOTAL), overflows);
+    uplink = new CoreUplink(toCore, new SendBudget(QueueLimits.TOTAL), overflows);
   }
 
   /**
@@ -60,10 +62,10 @@ public final class OpenFlowShim implements AutoCloseable {
    * @throws IOException if the port cannot be opened
    */
   public static OpenFlowShim start(InetSocketAddress address, CoreAddress core) throws IOException {
-    return start(address, core, Admission.PLAIN);
+    return start(address, core, SwitchAdmission.PLAIN);
   }
 
-  static OpenFlowShim start(InetSocketAddress address, CoreAddress core, Admission admission)
+  static OpenFlowShim start(InetSocketAddress address, CoreAddress core, SwitchAdmission admission)
       throws IOException {
     List<Protocol> offered =
         Stream.of(Version.values()).map(version -> Protocol.openFlow(version.wire())).toList();
@@ -75,7 +77,7 @@ public final class OpenFlowShim implements AutoCloseable {
   }
 
   /** Opens the port for a core in this process. */
-  static OpenFlowShim start(InetSocketAddress address, Network core, Admission admission)
+  static OpenFlowShim start(InetSocketAddress address, Network core, SwitchAdmission admission)
       throws IOException {
     return start(
         address,
@@ -88,7 +90,7 @@ public final class OpenFlowShim implements AutoCloseable {
       InetSocketAddress address,
       Function<ShimListener, ShimLink> toCore,
       Consumer<String> overflows,
-      Admission admission)
+      SwitchAdmission admission)
       throws IOException {
     OpenFlowShim shim = new OpenFlowShim(toCore, overflows, admission);
     String place = address.getHostString() + ":" + address.getPort();

@@ -39,7 +39,7 @@ final class SwitchSession extends SimpleChannelInboundHandler<byte[]> {
   private static final int AUXILIARY_ID = 21;
 
   private final Channel channel;
-  private final Uplink uplink;
+  private final CoreUplink uplink;
   private final AtomicBoolean cutOff = new AtomicBoolean();
   private @Nullable Version version;
   private @Nullable DatapathId datapath;
@@ -47,7 +47,7 @@ final class SwitchSession extends SimpleChannelInboundHandler<byte[]> {
   private int quietTicks;
   private boolean dropped;
 
-  SwitchSession(Channel channel, Uplink uplink) {
+  SwitchSession(Channel channel, CoreUplink uplink) {
     this.channel = channel;
     this.uplink = uplink;
   }

@@ -156,7 +156,7 @@ class OpenFlowShimTest {
   void aFloodWaitsForABusyCoreAndLosesNothing(boolean inOneProcess) throws Exception {
     if (inOneProcess) {
       shim.close();
-      shim = OpenFlowShim.start(address, core.network, Admission.PLAIN);
+      shim = OpenFlowShim.start(address, core.network, SwitchAdmission.PLAIN);
     }
     int count = 200_000;
     try (Socket socket = new Socket(address.getAddress(), address.getPort())) {
@@ -197,9 +197,11 @@ class OpenFlowShimTest {
   @Test
   void aTakenPortIsReportedUnlessTheShimIsTurnedOff() throws IOException {
     int offset = address.getPort() - 6653;
-    new BuiltInShim(false, "127.0.0.1", offset, core.network, Admission.PLAIN, false).close();
+    new BuiltInShim(false, "127.0.0.1", offset, core.network, SwitchAdmission.PLAIN, false).close();
     assertThatThrownBy(
-            () -> new BuiltInShim(true, "127.0.0.1", offset, core.network, Admission.PLAIN, false))
+            () ->
+                new BuiltInShim(
+                    true, "127.0.0.1", offset, core.network, SwitchAdmission.PLAIN, false))
         .hasMessageContainingAll("127.0.0.1:" + address.getPort(), "builtInShim=false");
   }
 }

@@ -30,8 +30,8 @@ import org.netengine.netip.client.ShimClient;
 class SwitchSessionTest {
   private final EmbeddedChannel channel = new EmbeddedChannel(false, false);
   private final List<String> overflows = new ArrayList<>();
-  private final Uplink unstarted =
-      new Uplink(
+  private final CoreUplink unstarted =
+      new CoreUplink(
           listener ->
               new ShimClient(CoreAddress.withOffset("127.0.0.1", 0), "test", List.of(), listener),
           new SendBudget(10 << 20),

@@ -13,26 +13,26 @@ import org.netengine.flow.action.Edit;
 import org.netengine.flow.action.Port;
 import org.netengine.flow.match.Field;
 import org.netengine.flow.match.Match;
-import org.netengine.globalfib.paths.plan.Hop;
-import org.netengine.globalfib.paths.plan.Piece;
-import org.netengine.globalfib.paths.plan.Track;
+import org.netengine.globalfib.paths.plan.ClassRoute;
+import org.netengine.globalfib.paths.plan.RouteHop;
+import org.netengine.globalfib.paths.plan.TrafficClass;
 import org.netengine.netip.DatapathId;
 
 /** Makes the entries of a route whose packets carry their label in the destination address. */
 record MacRoute(
-    Track track,
-    MacLabels labels,
-    Destinations destinations,
-    Counters counters,
-    BiConsumer<Entry, Hop> wish) {
+    ClassRoute track,
+    LinkMacLabels labels,
+    SeenDestinations destinations,
+    RouteCounters counters,
+    BiConsumer<RouteEntry, RouteHop> wish) {
   /** The note with which a rule asks for this. */
   private static final Map.Entry<String, String> NOTE = Map.entry("labels", "mac");
 
   static final List<Action> ASK = List.of(Action.output(Port.CONTROLLER));
 
   /** Whether a track's rules ask for MAC labels, or its route passes a switch that lacks MPLS. */
-  static boolean suits(Track track, Hop route, Set<DatapathId> withoutMpls) {
-    List<Hop.Onward> links = route.all(Hop.Onward.class);
+  static boolean suits(ClassRoute track, RouteHop route, Set<DatapathId> withoutMpls) {
+    List<RouteHop.Onward> links = route.all(RouteHop.Onward.class);
     return !links.isEmpty()
         && (track.piece().rules().stream()
                 .anyMatch(rule -> rule.metadata().notes().entrySet().contains(NOTE))
@@ -42,15 +42,17 @@ record MacRoute(
                 .anyMatch(withoutMpls::contains));
   }
 
-  void enter(Hop route) {
-    classify(route, Entry.Role.INGRESS);
-    route.all(Hop.Detour.class).forEach(detour -> classify(detour.next(), Entry.Role.RETURN));
+  void enter(RouteHop route) {
+    classify(route, RouteEntry.Role.INGRESS);
+    route
+        .all(RouteHop.Detour.class)
+        .forEach(detour -> classify(detour.next(), RouteEntry.Role.RETURN));
   }
 
   /** Takes the packets that come without a label, with an entry for each known destination. */
-  private void classify(Hop hop, Entry.Role role) {
-    Piece piece = track.piece();
-    List<Edit> rewrites = hop.all(Hop.Detour.class).isEmpty() ? piece.rewrites() : List.of();
+  private void classify(RouteHop hop, RouteEntry.Role role) {
+    TrafficClass piece = track.piece();
+    List<Edit> rewrites = hop.all(RouteHop.Detour.class).isEmpty() ? piece.rewrites() : List.of();
     Optional<Long> fixed =
         rewrites.stream()
             .flatMap(
@@ -64,62 +66,65 @@ record MacRoute(
                     Optional.of(piece.match())
                         .filter(it -> it.mask().fills(Field.ETH_DST))
                         .map(it -> it.value().get(Field.ETH_DST)));
-    if (fixed.isPresent() || hop.exits().stream().noneMatch(Hop.Onward.class::isInstance)) {
+    if (fixed.isPresent() || hop.exits().stream().noneMatch(RouteHop.Onward.class::isInstance)) {
       add(
           hop,
           role,
-          Compiler.classifier(hop.in(), piece.match(), 2 * track.level() + 1),
+          RouteCompiler.classifier(hop.in(), piece.match(), 2 * track.level() + 1),
           entering(hop, rewrites, fixed.orElse(0L)));
       return;
     }
-    Entry.Place asking = Compiler.classifier(hop.in(), piece.match(), 2 * track.level());
+    RouteEntry.Place asking = RouteCompiler.classifier(hop.in(), piece.match(), 2 * track.level());
     add(hop, role, asking, ASK);
     for (long real : destinations.of(asking)) {
       Match match = piece.match().toBuilder().exact(Field.ETH_DST, real).build();
       add(
           hop,
           role,
-          Compiler.classifier(hop.in(), match, 2 * track.level() + 1),
+          RouteCompiler.classifier(hop.in(), match, 2 * track.level() + 1),
           entering(hop, rewrites, real));
     }
   }
 
-  private void add(Hop hop, Entry.Role role, Entry.Place place, List<Action> actions) {
+  private void add(
+      RouteHop hop, RouteEntry.Role role, RouteEntry.Place place, List<Action> actions) {
     int counter =
-        role == Entry.Role.INGRESS ? counters.of(track.piece().counted(), place, actions, 0) : 0;
-    wish.accept(new Entry(place, role, actions, counter), hop);
+        role == RouteEntry.Role.INGRESS
+            ? counters.of(track.piece().counted(), place, actions, 0)
+            : 0;
+    wish.accept(new RouteEntry(place, role, actions, counter), hop);
   }
 
-  private List<Action> entering(Hop hop, List<Edit> rewrites, long real) {
+  private List<Action> entering(RouteHop hop, List<Edit> rewrites, long real) {
     return Stream.of(rewrites, plainCopies(hop), labelledCopies(hop, real))
         .<Action>flatMap(List::stream)
         .toList();
   }
 
-  private List<Action> plainCopies(Hop hop) {
+  private List<Action> plainCopies(RouteHop hop) {
     return hop.exits().stream()
-        .filter(exit -> !(exit instanceof Hop.Onward))
-        .flatMap(exit -> Compiler.output(track.piece(), hop, exit).stream())
+        .filter(exit -> !(exit instanceof RouteHop.Onward))
+        .flatMap(exit -> RouteCompiler.output(track.piece(), hop, exit).stream())
         .toList();
   }
 
-  private List<Action> labelledCopies(Hop hop, long real) {
+  private List<Action> labelledCopies(RouteHop hop, long real) {
     List<Action> actions = new ArrayList<>();
-    for (Hop.Exit exit : hop.exits()) {
-      if (exit instanceof Hop.Onward onward) {
+    for (RouteHop.Exit exit : hop.exits()) {
+      if (exit instanceof RouteHop.Onward onward) {
         actions.add(Edit.set(Field.ETH_DST, transit(onward.next(), real)));
-        actions.addAll(Compiler.output(track.piece(), hop, exit));
+        actions.addAll(RouteCompiler.output(track.piece(), hop, exit));
       }
     }
     return actions;
   }
 
   /** Gives the address under which packets must reach a hop. */
-  private long transit(Hop hop, long real) {
+  private long transit(RouteHop hop, long real) {
     List<Action> actions = new ArrayList<>(labelledCopies(hop, real));
     if (hop.exits().size() == 1
         && actions.stream().findFirst().orElse(null) instanceof Edit.SetField next) {
-      Optional<Entry> unchanged =
+      Optional<RouteEntry> unchanged =
           labels.passing(hop.in(), next.value(), List.copyOf(actions.subList(1, actions.size())));
       if (unchanged.isPresent()) {
         wish.accept(unchanged.get(), hop);
@@ -131,7 +136,7 @@ record MacRoute(
       actions.add(Edit.set(Field.ETH_DST, real));
       actions.addAll(plain);
     }
-    Entry entry = labels.doing(hop.in(), List.copyOf(actions));
+    RouteEntry entry = labels.doing(hop.in(), List.copyOf(actions));
     wish.accept(entry, hop);
     return entry.place().match().value().get(Field.ETH_DST);
   }

@@ -46,7 +46,7 @@ public final class PathModule implements Registration {
   }
 
   private final BlockingQueue<Held> held = new ArrayBlockingQueue<>(MAX_HELD);
-  private final Map<DatapathId, Session> sessions = new ConcurrentHashMap<>();
+  private final Map<DatapathId, ModuleSession> sessions = new ConcurrentHashMap<>();
   private final AtomicInteger lastXid = new AtomicInteger();
   private final BackendClient client;
   private final Runnable changed;
@@ -66,7 +66,7 @@ public final class PathModule implements Registration {
     client.start();
   }
 
-  Map<DatapathId, Session> sessions() {
+  Map<DatapathId, ModuleSession> sessions() {
     return Map.copyOf(sessions);
   }
 
@@ -77,7 +77,7 @@ public final class PathModule implements Registration {
   }
 
   private void end(DatapathId datapath) {
-    Session gone = sessions.remove(datapath);
+    ModuleSession gone = sessions.remove(datapath);
     if (gone != null) {
       gone.end();
       changed.run();
@@ -108,7 +108,7 @@ public final class PathModule implements Registration {
       switch (Kind.of(message)) {
         case FEATURES_REPLY -> {
           end(datapath);
-          sessions.put(datapath, new Session(module, datapath, version, lastXid));
+          sessions.put(datapath, new ModuleSession(module, datapath, version, lastXid));
           changed.run();
         }
         case ECHO_REQUEST ->
@@ -125,7 +125,7 @@ public final class PathModule implements Registration {
     }
 
     private void hold(Held packet) {
-      if (!Entry.isClassifier(packet.event.cookie())) {
+      if (!RouteEntry.isClassifier(packet.event.cookie())) {
         return;
       }
       if (held.offer(packet)) {

@@ -15,10 +15,10 @@ import org.netengine.netip.DatapathId;
 
 /** Keeps a route for every piece of every rule. A route stays until it breaks or is bettered. */
 public final class Planner {
-  private record Input(Conflicts conflicts, List<Track> tracks) {}
+  private record Input(RuleOverlaps conflicts, List<ClassRoute> tracks) {}
 
   private final Map<SwitchPort, Input> inputs = new TreeMap<>();
-  private Terrain terrain = new Terrain(Topology.EMPTY, Set.of());
+  private RoutableTopology routable = new RoutableTopology(Topology.EMPTY, Set.of());
 
   /**
    * Gives some inputs new rules, oldest first.
@@ -29,9 +29,9 @@ public final class Planner {
    */
   public Optional<SwitchPort> change(
       Map<SwitchPort, List<EndToEndRule>> rules, long limit, Runnable beforehand) {
-    Map<SwitchPort, Conflicts> resolved = new HashMap<>();
+    Map<SwitchPort, RuleOverlaps> resolved = new HashMap<>();
     for (Map.Entry<SwitchPort, List<EndToEndRule>> input : rules.entrySet()) {
-      Conflicts conflicts = new Conflicts(input.getKey(), input.getValue(), limit);
+      RuleOverlaps conflicts = new RuleOverlaps(input.getKey(), input.getValue(), limit);
       if (conflicts.isOverBudget()) {
         return Optional.of(input.getKey());
       }
@@ -44,17 +44,19 @@ public final class Planner {
     return Optional.empty();
   }
 
-  private List<Track> tracks(SwitchPort port, Conflicts conflicts) {
-    Map<Piece, Track> known = new HashMap<>();
+  private List<ClassRoute> tracks(SwitchPort port, RuleOverlaps conflicts) {
+    Map<TrafficClass, ClassRoute> known = new HashMap<>();
     if (inputs.containsKey(port)) {
       inputs.get(port).tracks.forEach(track -> known.put(track.piece(), track));
     }
-    List<Track> tracks =
-        conflicts.pieces().stream().map(piece -> known.computeIfAbsent(piece, Track::new)).toList();
+    List<ClassRoute> tracks =
+        conflicts.pieces().stream()
+            .map(piece -> known.computeIfAbsent(piece, ClassRoute::new))
+            .toList();
     for (int i = tracks.size() - 1; i >= 0; i--) {
-      Track upper = tracks.get(i);
+      ClassRoute upper = tracks.get(i);
       upper.level = 0;
-      for (Track lower : tracks.subList(i + 1, tracks.size())) {
+      for (ClassRoute lower : tracks.subList(i + 1, tracks.size())) {
         if (upper.piece().match().overlaps(lower.piece().match())) {
           upper.level = Math.max(upper.level, lower.level + 1);
         }
@@ -63,12 +65,12 @@ public final class Planner {
     return tracks;
   }
 
-  public List<Track> tracks() {
+  public List<ClassRoute> tracks() {
     return inputs.values().stream().flatMap(input -> input.tracks.stream()).toList();
   }
 
   /** The tracks that a rule has a part in. */
-  public List<Track> tracksOf(EndToEndRule rule) {
+  public List<ClassRoute> tracksOf(EndToEndRule rule) {
     return inputsOf(rule)
         .flatMap(input -> input.tracks.stream())
         .filter(track -> track.piece().rules().contains(rule))
@@ -94,14 +96,15 @@ public final class Planner {
 
   /** Brings every route up to date, using only these switches. */
   public void plan(Topology topology, Set<DatapathId> switches) {
-    Terrain earlier = terrain;
-    terrain = earlier.isOf(topology, switches) ? earlier : new Terrain(topology, switches);
-    boolean gained = !terrain.equals(earlier) && terrain.gainsOn(earlier);
-    List<Track> tracks = tracks();
-    Ledger ledger = new Ledger(topology, tracks);
-    for (Track track : tracks) {
-      track.enters = terrain.isTerminal(track.piece().input());
-      if (track.route != null && terrain.carries(track.route, track.piece(), ledger)) {
+    RoutableTopology earlier = routable;
+    routable =
+        earlier.isOf(topology, switches) ? earlier : new RoutableTopology(topology, switches);
+    boolean gained = !routable.equals(earlier) && routable.gainsOn(earlier);
+    List<ClassRoute> tracks = tracks();
+    Reservations ledger = new Reservations(topology, tracks);
+    for (ClassRoute track : tracks) {
+      track.enters = routable.isTerminal(track.piece().input());
+      if (track.route != null && routable.carries(track.route, track.piece(), ledger)) {
         ledger.enter(track.piece(), track.route);
       } else {
         track.route = null;
@@ -112,22 +115,24 @@ public final class Planner {
         .filter(track -> gained || !track.reachesAll())
         .sorted(Comparator.comparing(track -> track.piece().isOptional()))
         .forEach(track -> improve(track, ledger));
-    tracks.forEach(track -> track.problems = Diagnosis.of(track, terrain, ledger));
+    tracks.forEach(track -> track.problems = RouteDiagnosis.of(track, routable, ledger));
   }
 
-  private void improve(Track track, Ledger ledger) {
-    Piece piece = track.piece();
+  private void improve(ClassRoute track, Reservations ledger) {
+    TrafficClass piece = track.piece();
     if (piece.outputs().isEmpty()) {
       track.route =
-          track.enters && track.refusals().isEmpty() ? new Hop(piece.input(), List.of()) : null;
+          track.enters && track.refusals().isEmpty()
+              ? new RouteHop(piece.input(), List.of())
+              : null;
       return;
     }
     track.route().ifPresent(old -> ledger.strike(piece, old));
-    Comparator<Hop> merit =
-        Comparator.comparingInt((Hop route) -> route.all(Hop.Delivery.class).size())
+    Comparator<RouteHop> merit =
+        Comparator.comparingInt((RouteHop route) -> route.all(RouteHop.Delivery.class).size())
             .thenComparingLong(route -> piece.bitsPerSecond() == 0 ? 0 : ledger.room(route))
-            .thenComparingInt(route -> -route.all(Hop.Onward.class).size());
-    terrain
+            .thenComparingInt(route -> -route.all(RouteHop.Onward.class).size());
+    routable
         .route(piece, ledger, track.refusals().keySet())
         .filter(found -> track.route == null || merit.compare(found, track.route) > 0)
         .ifPresent(found -> track.route = found);

@@ -43,7 +43,7 @@ public final class InvariantsReader {
     return TextLines.of(file).stream()
         .filter(line -> !line.isEmpty())
         .limit(1)
-        .map(line -> new Words(line).peek())
+        .map(line -> new InvariantTokens(line).peek())
         .anyMatch(word -> word.equals("invariants") || STATEMENTS.contains(word));
   }
 
@@ -60,7 +60,7 @@ public final class InvariantsReader {
     List<String> lines = TextLines.of(file);
     int first = (int) lines.stream().takeWhile(String::isEmpty).count();
     try {
-      readVersion(new Words(first < lines.size() ? lines.get(first) : ""));
+      readVersion(new InvariantTokens(first < lines.size() ? lines.get(first) : ""));
     } catch (IllegalArgumentException e) {
       throw problems.fatal(first < lines.size() ? first + 1 : 1, String.valueOf(e.getMessage()));
     }
@@ -76,7 +76,7 @@ public final class InvariantsReader {
     return new Invariants(source, "enforce".equals(reader.mode), List.copyOf(reader.invariants));
   }
 
-  private static void readVersion(Words words) {
+  private static void readVersion(InvariantTokens words) {
     if (!words.accept("invariants")) {
       throw new IllegalArgumentException("the file must begin with 'invariants " + VERSION + "'");
     }
@@ -92,7 +92,7 @@ public final class InvariantsReader {
     if (line.indexOf(TextLines.UNREADABLE) >= 0) {
       throw new IllegalArgumentException("this line is not valid text: save the file as UTF-8");
     }
-    Words words = new Words(line);
+    InvariantTokens words = new InvariantTokens(line);
     if (words.accept("mode")) {
       readMode(words);
     } else if (words.accept("group")) {
@@ -106,14 +106,14 @@ public final class InvariantsReader {
     words.expectEnd();
   }
 
-  private void readMode(Words words) {
+  private void readMode(InvariantTokens words) {
     if (mode != null) {
       throw new IllegalArgumentException("the mode is given twice");
     }
     mode = words.expect("monitor", "enforce");
   }
 
-  private void readGroup(Words words) {
+  private void readGroup(InvariantTokens words) {
     String name = words.peek();
     if (!NAME.matcher(name).matches() || KEYWORDS.contains(name)) {
       throw words.unexpected("a name for the group");
@@ -127,7 +127,7 @@ public final class InvariantsReader {
     groups.put(name, places(words));
   }
 
-  private Invariant readInvariant(String line, Words words) {
+  private Invariant readInvariant(String line, InvariantTokens words) {
     String first = words.take("an invariant");
     Invariant.Kind kind =
         switch (first.toLowerCase(Locale.ROOT)) {
@@ -146,7 +146,7 @@ public final class InvariantsReader {
     return new Invariant(line, kind, packets(words), from, to, via);
   }
 
-  private static Invariant.Kind readAbsence(Words words) {
+  private static Invariant.Kind readAbsence(InvariantTokens words) {
     if (words.accept("black")) {
       words.expect("holes");
       return Invariant.Kind.NO_BLACK_HOLES;
@@ -157,12 +157,12 @@ public final class InvariantsReader {
     return Invariant.Kind.NO_LOOPS;
   }
 
-  private List<String> ends(String keyword, Words words) {
+  private List<String> ends(String keyword, InvariantTokens words) {
     words.expect(keyword);
     return words.accept("any") ? List.of() : places(words);
   }
 
-  private List<List<String>> waypoints(Words words) {
+  private List<List<String>> waypoints(InvariantTokens words) {
     List<List<String>> via = new ArrayList<>();
     words.expect("via");
     do {
@@ -171,7 +171,7 @@ public final class InvariantsReader {
     return via;
   }
 
-  private List<String> places(Words words) {
+  private List<String> places(InvariantTokens words) {
     Set<String> places = new LinkedHashSet<>();
     do {
       String name = words.peek();
@@ -187,7 +187,7 @@ public final class InvariantsReader {
     return List.copyOf(places);
   }
 
-  private static Match packets(Words words) {
+  private static Match packets(InvariantTokens words) {
     if (!words.hasMore()) {
       return Match.ALL;
     }

@@ -1,5 +1,0 @@
-/** Reads composition specifications: the readers turn the bound {@code Tags} into values. */
-@NullMarked
-package org.netengine.caos.spec;
-
-import org.jspecify.annotations.NullMarked;

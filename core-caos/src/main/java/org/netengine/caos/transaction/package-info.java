@@ -1,5 +1,0 @@
-/** Packets on their way through the modules, and out of the switch in the order they came. */
-@NullMarked
-package org.netengine.caos.transaction;
-
-import org.jspecify.annotations.NullMarked;

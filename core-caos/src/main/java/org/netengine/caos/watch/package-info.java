@@ -1,5 +1,0 @@
-/** The liveliness checks that put a question of their own to a module. */
-@NullMarked
-package org.netengine.caos.watch;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,7 +1,0 @@
-package net.floodlightcontroller.core;
-
-import org.projectfloodlight.openflow.protocol.OFMessage;
-
-public interface IOFMessageListener extends IListener {
-  Command receive(IOFSwitch sw, OFMessage message, FloodlightContext context);
-}

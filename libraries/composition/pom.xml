@@ -1,0 +1,29 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>org.netengine</groupId>
+    <artifactId>netengine</artifactId>
+    <version>0.1.0-SNAPSHOT</version>
+    <relativePath>../../pom.xml</relativePath>
+  </parent>
+
+  <artifactId>composition</artifactId>
+
+  <name>NetEngine :: Composition semantics</name>
+  <description>What a specification means, for a packet and for a region of packets. core-caos carries a private copy.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>org.netengine</groupId>
+      <artifactId>core-api</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.netengine</groupId>
+      <artifactId>xml-input</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+  </dependencies>
+</project>

@@ -1,0 +1,24 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>org.netengine</groupId>
+    <artifactId>netengine</artifactId>
+    <version>0.1.0-SNAPSHOT</version>
+    <relativePath>../../pom.xml</relativePath>
+  </parent>
+
+  <artifactId>emulator</artifactId>
+
+  <name>NetEngine :: Emulator</name>
+  <description>An OpenFlow switch in memory, for the demo, unit tests and benchmarks.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>org.netengine</groupId>
+      <artifactId>flow-model</artifactId>
+    </dependency>
+  </dependencies>
+</project>
